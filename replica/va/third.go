@@ -1,0 +1,72 @@
+package va
+
+import "simplexlab/wire"
+
+// third is 1/3-VA: fig:va-third, followed by the amplification.
+type third struct{}
+
+func (third) Spec() Spec {
+	return Spec{
+		Name:  "third",
+		About: "1/3-VA: optimal resilience without signatures",
+
+		Resilience:         3,
+		IgnoreEquivocators: true,
+
+		Prepare: Hops(1), Commit: Hops(2), Fallback: Hops(3), Totality: Hops(3), SilentTotality: Hops(1),
+		MaxBroadcasts: 13,
+	}
+}
+
+func (third) Rules(n, f int) []Rule {
+	return append([]Rule{
+		{
+			Name: "vote", Means: "send vote",
+			Upon: VoteCall(),
+			Do:   send(wire.Vote),
+		},
+		{
+			Name: "vote-quorum", Means: "prepare, send commit",
+			Upon: Quorum(wire.Vote, Valid, n-f),
+			Do:   prepareAndSendCommit,
+		},
+		{
+			Name: "commit-quorum", Means: "commit",
+			Upon: Quorum(wire.Commit, Blocks, n-f),
+			Do:   (*Instance).Commit,
+		},
+		{
+			Name: "vote-support", Means: "send candidate",
+			Upon: Quorum(wire.Vote, Valid, f+1),
+			Do:   sendCandidate,
+		},
+		{
+			Name: "request-disable", Means: "send candidate ⊥",
+			Upon: DisableRequest(),
+			Do:   sendCandidateBot,
+		},
+		{
+			Name: "candidate-quorum", Means: "send ready",
+			Upon: Quorum(wire.Candidate, Any, 2*f+1),
+			Do:   send(wire.Ready),
+		},
+	}, amplification(f)...)
+}
+
+// The next two procedures are the halves of the exclusion that makes a commit final: no party sends
+// a commit for one value and a candidate for another, ⊥ included.
+
+func prepareAndSendCommit(in *Instance, x wire.Value) {
+	in.Clear(x)
+	if !in.SentAny(wire.Commit) && !in.SentOther(wire.Candidate, x) {
+		in.Broadcast(wire.Commit, x)
+	}
+}
+
+func sendCandidate(in *Instance, a wire.Value) {
+	if !in.SentOther(wire.Commit, a) {
+		in.Broadcast(wire.Candidate, a)
+	}
+}
+
+func sendCandidateBot(in *Instance, _ wire.Value) { sendCandidate(in, wire.Bot()) }

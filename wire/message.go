@@ -1,0 +1,58 @@
+package wire
+
+import "crypto/sha256"
+
+// Message is one message of any kind. Beyond Kind, View and Value, each kind uses at most one field.
+type Message struct {
+	Kind  Kind
+	View  View
+	Value Value // in Propose and Body: the digest alone, since every receiver judges the block itself
+
+	Signature []byte       // counted kinds, in a signed protocol
+	Block     *Block       // Propose, Body
+	Cert      *Certificate // Cert
+	Request   *Request     // Status
+	State     *State       // Checkpoint, Snapshot
+}
+
+// Certificate holds signed messages that share their kind, view and value.
+type Certificate struct {
+	Of         Kind
+	Signatures []Signature
+}
+
+// Signature is one party's signature.
+type Signature struct {
+	Signer Party
+	Bytes  []byte
+}
+
+// Request says what a stuck party lacks.
+type Request struct {
+	Need View // the oldest view that it still depends on
+	From View // the first view that it wants to hear again this time
+}
+
+// State describes the application after the block that the message's view and value name.
+type State struct {
+	Height uint64
+	Hash   Digest // of Data
+	Data   []byte // only in a Snapshot
+}
+
+// NewState describes the application state that data encodes.
+func NewState(height uint64, data []byte) *State {
+	return &State{Height: height, Hash: sha256.Sum256(data), Data: data}
+}
+
+// Carrying returns the Propose or Body message that carries b.
+func Carrying(kind Kind, b *Block) Message {
+	return Message{Kind: kind, View: b.View, Value: Value{Digest: b.Digest}, Block: b}
+}
+
+// Packet is a message together with its encoding.
+type Packet struct {
+	Message
+	Bytes []byte
+	Err   error // why the kind is Malformed
+}
