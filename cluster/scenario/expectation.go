@@ -1,6 +1,8 @@
 package scenario
 
 import (
+	"fmt"
+	"math"
 	"time"
 
 	"simplexlab/wire"
@@ -26,4 +28,68 @@ type Expectation struct {
 	View    wire.View
 	Count   uint64
 	Limit   time.Duration
+}
+
+// ParseExpectation reads an expectation such as "height >= 80" or "view 3 disabled".
+func ParseExpectation(line string) (Expectation, error) {
+	s := newScanner(line)
+	e := s.expectation()
+	s.end(quoted(e.String()) + ", and give each expectation a line of its own")
+	if s.err != nil {
+		return Expectation{}, s.err
+	}
+	return e, nil
+}
+
+func (s *scanner) expectation() Expectation {
+	switch s.choose("expectation", []string{"height", "commit-latency", "view", "violation"}) {
+	case "height":
+		subject := HeightAtLeast
+		if s.accept("<=") {
+			subject = HeightAtMost
+		} else if !s.accept(">=") {
+			s.want(`">=" or "<=", as in "height >= 80"`, s.peek())
+		}
+		return Expectation{Subject: subject, Count: s.number("a height", 0, math.MaxInt64)}
+	case "commit-latency":
+		s.expect("<=", "commit-latency <= 50ms")
+		return Expectation{Subject: LatencyAtMost, Limit: s.duration(maxTime)}
+	case "view":
+		return s.viewExpectation(s.view())
+	}
+	return Expectation{Subject: SafetyViolation}
+}
+
+func (s *scanner) viewExpectation(v wire.View) Expectation {
+	switch s.choose("outcome", []string{"disabled", "committed", "prepared"}) {
+	case "disabled":
+		return Expectation{Subject: ViewDisabled, View: v}
+	case "committed":
+		return Expectation{Subject: ViewCommitted, View: v}
+	}
+	e := Expectation{Subject: ViewPrepared, View: v, Count: 1}
+	if s.peek() != "" {
+		e.Count = s.number("a number of blocks", 1, wire.MaxParties)
+	}
+	return e
+}
+
+// String writes the expectation as [ParseExpectation] reads it.
+func (e Expectation) String() string {
+	switch e.Subject {
+	case HeightAtLeast:
+		return fmt.Sprintf("height >= %d", e.Count)
+	case HeightAtMost:
+		return fmt.Sprintf("height <= %d", e.Count)
+	case LatencyAtMost:
+		return "commit-latency <= " + FormatDuration(e.Limit)
+	case ViewDisabled:
+		return fmt.Sprintf("view %d disabled", e.View)
+	case ViewCommitted:
+		return fmt.Sprintf("view %d committed", e.View)
+	case ViewPrepared:
+		return fmt.Sprintf("view %d prepared %d", e.View, e.Count)
+	default:
+		return "violation"
+	}
 }

@@ -19,6 +19,8 @@ type Scenario struct {
 	Settings     Settings
 	Script       []Action
 	Expect       []Expectation
+
+	source *source // nil unless read from a file
 }
 
 // Net names a network.

@@ -1,0 +1,225 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"simplexlab/replica/va"
+	"simplexlab/wire"
+)
+
+var netNames = names([]Net{Memory, Loopback})
+
+var settingTable = []Setting{{
+	Name: "protocol", Help: "the view agreement protocol", Default: defaultProtocol, Choices: protocolNames(va.Builtin()),
+	field: word(func(s *Settings) *string { return &s.Protocol }, (*scanner).protocol),
+}, {
+	Name: "n", Short: "n", Help: "the number of parties, 2 to 256", Default: "the fewest that tolerate f",
+	field: whole(func(s *Settings) **int { return &s.N }, minParties, wire.MaxParties),
+}, {
+	Name: "f", Short: "f", Help: "the number of Byzantine parties to tolerate", Default: "the most that n allows, or 1",
+	field: whole(func(s *Settings) **int { return &s.F }, 0, wire.MaxParties),
+}, {
+	Name: "net", Help: "memory (virtual clock) or loopback (TCP, wall clock)", Default: string(Memory), Choices: netNames,
+	field: word(func(s *Settings) *Net { return &s.Net }, func(in *scanner) string { return in.choose("network", netNames) }),
+}, {
+	Name: "delay", Help: "δ, the one-way delay of every link", Default: FormatDuration(defaultDelay),
+	field: timespan(func(s *Settings) **time.Duration { return &s.Delay }, 0, maxDelay),
+}, {
+	Name: "jitter", Help: "the most that a message takes on top of its link's delay", Default: "0",
+	field: timespan(func(s *Settings) **time.Duration { return &s.Jitter }, 0, maxDelay),
+}, {
+	Name: "bound", Help: "Δ, the delay that the protocol takes for the worst", Default: "5 × the slowest link",
+	field: timespan(func(s *Settings) **time.Duration { return &s.Bound }, 1, maxDelay),
+}, {
+	Name: "timeout", Help: "the view timeout", Default: "the shortest that the paper allows",
+	field: timespan(func(s *Settings) **time.Duration { return &s.Timeout }, 1, maxTime),
+}, {
+	Name: "seed", Help: "the source of every random choice", Default: "1",
+	field: optional(func(s *Settings) **uint64 { return &s.Seed },
+		func(in *scanner) uint64 { return in.number("a whole number", 0, math.MaxUint64) },
+		func(seed uint64) string { return strconv.FormatUint(seed, 10) }),
+}, {
+	Name: "duration", Help: "the length of the run, on its own clock", Default: FormatDuration(defaultDuration),
+	field: timespan(func(s *Settings) **time.Duration { return &s.Duration }, 1, maxTime),
+}, {
+	Name: "signature", Help: "the scheme that signed protocols use", Default: string(wire.Ed25519), Choices: names(wire.Schemes()),
+	field: word(func(s *Settings) *wire.Scheme { return &s.Signature }, (*scanner).scheme),
+}, {
+	Name: "leaders", Help: "round-robin, random, or a repeating list such as p1,p3", Default: "round-robin", Choices: leaderWords,
+	field: optional(func(s *Settings) **LeaderChoice { return &s.Leaders }, (*scanner).leaders, formatLeaders),
+}, {
+	Name: "load", Help: "transactions to generate each second", Default: "0",
+	field: whole(func(s *Settings) **int { return &s.Load }, 0, maxLoad),
+}, {
+	Name: "payload", Help: "bytes of key and value in a generated transaction", Default: strconv.Itoa(defaultPayload),
+	field: whole(func(s *Settings) **int { return &s.Payload }, minPayload, maxPayload),
+}, {
+	Name: "regions", Help: "the parties' regions, repeating, such as us-east-1,eu-west-1", Default: "none",
+	field: field{
+		scan:   func(s *Settings, in *scanner) { s.Regions = in.regions() },
+		format: func(s *Settings) string { return strings.Join(s.Regions, ",") },
+		copy:   func(to, from *Settings) { to.Regions = from.Regions },
+	},
+}, {
+	Name: "rtt", Help: "a JSON or CSV file of round trips between regions, in ms", Default: "estimated from coordinates",
+	field: word(func(s *Settings) *string { return &s.RTT }, (*scanner).path),
+}, {
+	Name: "bandwidth", Help: "what each party can send in a second, such as 100Mbit or 10MB", Default: "no limit",
+	field: optional(func(s *Settings) **int64 { return &s.Bandwidth }, (*scanner).bandwidth, formatBandwidth),
+}, {
+	Name: "speed", Help: "the dashboard's pace on the memory network; 1 is real time", Default: "δ in a quarter of a second",
+	field: optional(func(s *Settings) **float64 { return &s.Speed }, (*scanner).speed, formatDecimal),
+}}
+
+// field ties a setting to its place in Settings.
+type field struct {
+	scan   func(s *Settings, in *scanner)
+	format func(s *Settings) string // "" unless given
+	copy   func(to, from *Settings)
+}
+
+// optional makes the field of a setting that is nil unless given.
+func optional[T int | int64 | uint64 | float64 | time.Duration | LeaderChoice](
+	place func(*Settings) **T, scan func(*scanner) T, format func(T) string,
+) field {
+	return field{
+		scan: func(s *Settings, in *scanner) { *place(s) = new(scan(in)) },
+		format: func(s *Settings) string {
+			if *place(s) == nil {
+				return ""
+			}
+			return format(**place(s))
+		},
+		copy: func(to, from *Settings) { *place(to) = *place(from) },
+	}
+}
+
+// word makes the field of a setting that is empty unless given.
+func word[T ~string](place func(*Settings) *T, scan func(*scanner) string) field {
+	return field{
+		scan:   func(s *Settings, in *scanner) { *place(s) = T(scan(in)) },
+		format: func(s *Settings) string { return string(*place(s)) },
+		copy:   func(to, from *Settings) { *place(to) = *place(from) },
+	}
+}
+
+func whole(place func(*Settings) **int, least, most uint64) field {
+	return optional(place, func(in *scanner) int { return int(in.number("a whole number", least, most)) }, strconv.Itoa)
+}
+
+func timespan(place func(*Settings) **time.Duration, least, most time.Duration) field {
+	return optional(place, func(in *scanner) time.Duration {
+		d := in.duration(most)
+		if d < least {
+			in.fail(errors.New("0 is too short: give a duration such as 500ms, or leave the setting out"))
+		}
+		return d
+	}, FormatDuration)
+}
+
+// protocol takes any word, because only Resolve is told which protocols exist.
+func (s *scanner) protocol() string {
+	name := s.next()
+	if name == "" {
+		s.want(oneOf(protocolNames(va.Builtin())), "")
+	}
+	return name
+}
+
+func protocolNames(protocols []va.Protocol) []string {
+	list := make([]string, len(protocols))
+	for i, p := range protocols {
+		list[i] = p.Spec().Name
+	}
+	return list
+}
+
+// scheme also takes ML-DSA-44, as its standard writes it.
+func (s *scanner) scheme() string {
+	s.rest = strings.ReplaceAll(s.rest, "-", "")
+	return s.choose("scheme", names(wire.Schemes()))
+}
+
+var leaderWords = []string{"round-robin", "random"}
+
+func (s *scanner) leaders() LeaderChoice {
+	if first := s.peek(); first != "p" && !strings.ContainsAny(first, "0123456789") {
+		return LeaderChoice{Random: s.choose("order of leaders", leaderWords) == "random"}
+	}
+	var choice LeaderChoice
+	for more := true; more; more = s.accept(",") {
+		if choice.List = append(choice.List, s.party()); len(choice.List) > maxLeaders {
+			s.fail(fmt.Errorf("the list is too long: name at most %d leaders", maxLeaders))
+		}
+	}
+	s.end("a list with commas, such as p1,p3")
+	return choice
+}
+
+func formatLeaders(choice LeaderChoice) string {
+	switch {
+	case choice.Random:
+		return "random"
+	case len(choice.List) == 0:
+		return "round-robin"
+	}
+	list := make([]string, len(choice.List))
+	for i, p := range choice.List {
+		list[i] = p.String()
+	}
+	return strings.Join(list, ",")
+}
+
+// remainder takes the rest of the line as it was typed.
+func (s *scanner) remainder() string {
+	text := trim(s.rest)
+	s.rest = ""
+	return text
+}
+
+func (s *scanner) regions() []string {
+	text := s.remainder()
+	regions := strings.Split(text, ",")
+	for i, name := range regions {
+		if regions[i] = regionName(name); regions[i] == "" || len(regions) > wire.MaxParties {
+			s.want(fmt.Sprintf("1 to %d names with commas between, such as us-east-1,eu-west-1", wire.MaxParties), text)
+			return nil
+		}
+	}
+	return regions
+}
+
+// regionName gives all spellings of a region the same form.
+func regionName(text string) string {
+	return strings.Join(strings.FieldsFunc(strings.ToLower(text), isSpace), " ")
+}
+
+func (s *scanner) path() string {
+	path := s.remainder()
+	if path == "" {
+		s.want("the path of a file", "")
+	}
+	return path
+}
+
+func (s *scanner) bandwidth() int64 {
+	rate, err := parseBandwidth(s.remainder())
+	if err != nil {
+		s.fail(err)
+	}
+	return rate
+}
+
+func (s *scanner) speed() float64 {
+	text := s.remainder()
+	x, ok := parseDecimal(trim(strings.TrimRight(text, "xX×")))
+	if !ok || x < minSpeed || x > maxSpeed {
+		s.want(fmt.Sprintf("a factor from %s to %d, such as 0.5", formatDecimal(minSpeed), maxSpeed), text)
+	}
+	return x
+}
