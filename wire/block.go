@@ -26,9 +26,9 @@ type Block struct {
 type blockFields struct {
 	_struct struct{} `codec:",toarray"` //nolint:unused // go-msgpack reads its options from this field
 	View    uint64
-	Parent  []byte
-	Note    []byte
-	Payload []byte
+	Parent  span
+	Note    span
+	Payload span
 }
 
 // Genesis returns the digest of the empty block that every chain starts from.
@@ -44,12 +44,13 @@ func NewBlock(view View, parent Digest, note string, payload []byte) *Block {
 	return b
 }
 
-// DecodeBlock reads a block, and keeps encoded as its Bytes. It does not judge the payload.
+// DecodeBlock reads a block, and keeps encoded as its Bytes, of which its Payload is a part. It does
+// not judge the payload.
 func DecodeBlock(encoded []byte) (*Block, error) {
 	c := takeCodec()
 	defer c.release()
-	f := blockFields{Parent: c.digest[:0]}
-	if err := c.decode(encoded, 4, &f); err != nil {
+	var f blockFields
+	if err := c.decode(encoded, &f); err != nil {
 		return nil, fmt.Errorf("block: %w", err)
 	}
 	if len(f.Parent) != len(Digest{}) {

@@ -3,14 +3,11 @@ package wire
 import (
 	"bytes"
 	"errors"
-	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/hashicorp/go-msgpack/v2/codec"
 )
-
-// fixArray is the first byte of a MessagePack array, less its length.
-const fixArray = 0x90
 
 var handle = func() *codec.MsgpackHandle {
 	h := &codec.MsgpackHandle{WriteExt: true} // byte strings travel as bin
@@ -42,32 +39,50 @@ func (c *reusableCodec) release() {
 
 // fields is a pointer to one of this package's flat structs. Decoding into anything looser lets a
 // few bytes claim a huge allocation.
-type fields interface{ flat() }
+type fields interface{ shape() shape }
 
-func (*envelope) flat()      {}
-func (*blockFields) flat()   {}
-func (*certFields) flat()    {}
-func (*requestFields) flat() {}
-func (*stateFields) flat()   {}
+func (*envelope) shape() shape      { return "uuubfb" }
+func (*blockFields) shape() shape   { return "ubbb" }
+func (*certFields) shape() shape    { return "ubb" }
+func (*requestFields) shape() shape { return "uu" }
+func (*stateFields) shape() shape   { return "ubb" }
 
-func (c *reusableCodec) encode(f fields) []byte {
-	c.encoder.ResetBytes(&c.buffer)
-	c.encoder.MustEncode(f) // integers and byte strings into memory: this cannot fail
-	return bytes.Clone(c.buffer)
+// span is a byte string that decodes to a part of the input. go-msgpack would copy a plain []byte,
+// and once more for every 256 KiB of it.
+type span []byte
+
+// MarshalBinary makes every empty span travel as nil.
+func (s *span) MarshalBinary() ([]byte, error) {
+	if len(*s) == 0 {
+		return nil, nil
+	}
+	return *s, nil
 }
 
-// decode reads exactly count fields. go-msgpack alone would accept fewer, more and trailing bytes.
-func (c *reusableCodec) decode(encoded []byte, count byte, f fields) error {
-	if len(encoded) == 0 || encoded[0] != fixArray|count {
-		return fmt.Errorf("not an array of %d fields", count)
+// UnmarshalBinary keeps data, which is safe because inputs never change, and [shape.check] has
+// ruled out the forms that go-msgpack decodes into its scratch space.
+func (s *span) UnmarshalBinary(data []byte) error {
+	*s = slices.Clip(data)
+	return nil
+}
+
+func (c *reusableCodec) encode(f fields) []byte { return bytes.Clone(c.encodeInPlace(f)) }
+
+// encodeInPlace returns bytes that are good until the codec's next use.
+func (c *reusableCodec) encodeInPlace(f fields) []byte {
+	c.encoder.ResetBytes(&c.buffer)
+	c.encoder.MustEncode(f) // integers and byte strings into memory: this cannot fail
+	return c.buffer
+}
+
+func (c *reusableCodec) decode(encoded []byte, f fields) error {
+	if err := f.shape().check(encoded); err != nil {
+		return err
 	}
-	c.decoder.ResetBytes(encoded)
+	c.decoder.ResetBytes(encoded) // which also clears an earlier error
 	if c.decoder.Decode(f) != nil {
 		// The library's own text quotes the peer's bytes.
-		return errors.New("a field is cut short or has the wrong type")
-	}
-	if c.decoder.NumBytesRead() != len(encoded) {
-		return errors.New("trailing bytes")
+		return errors.New("a number is too large for its field")
 	}
 	return nil
 }

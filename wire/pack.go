@@ -1,9 +1,11 @@
 package wire
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"slices"
 )
 
 const (
@@ -20,16 +22,16 @@ type envelope struct {
 	Version uint8
 	Kind    uint8
 	View    uint64
-	Digest  []byte // empty for ⊥, and where Data is the block itself
+	Digest  span // empty for ⊥, and where Data is the block itself
 	Invalid bool
-	Data    []byte
+	Data    span
 }
 
 type certFields struct {
 	_struct    struct{} `codec:",toarray"` //nolint:unused // as above
 	Of         uint8
-	Signers    []byte // two bytes each
-	Signatures []byte // of equal length, end to end
+	Signers    span // two bytes each
+	Signatures span // of equal length, end to end
 }
 
 type requestFields struct {
@@ -40,21 +42,35 @@ type requestFields struct {
 type stateFields struct {
 	_struct struct{} `codec:",toarray"` //nolint:unused // as above
 	Height  uint64
-	Hash    []byte // in a Checkpoint
-	Data    []byte // in a Snapshot, whose receiver computes the hash
+	Hash    span // in a Checkpoint
+	Data    span // in a Snapshot, whose receiver computes the hash
 }
 
 // Pack encodes m.
 func Pack(m Message) *Packet {
-	p := &Packet{Message: m}
 	c := takeCodec()
 	defer c.release()
-	c.envelope = envelope{Version: Version, Kind: uint8(m.Kind), View: uint64(m.View), Data: c.packData(&p.Message)}
+	c.envelope = envelope{Version: Version, Kind: uint8(m.Kind), View: uint64(m.View), Data: c.packData(&m)}
 	if m.Block == nil && !m.Value.IsBot() {
-		c.envelope.Digest, c.envelope.Invalid = p.Value.Digest[:], m.Value.Invalid
+		c.digest = m.Value.Digest
+		c.envelope.Digest, c.envelope.Invalid = c.digest[:], m.Value.Invalid
 	}
-	p.Bytes = c.encode(&c.envelope)
-	return p
+	return newPacket(&m, c.encodeInPlace(&c.envelope))
+}
+
+// newPacket copies its arguments. An unsigned vote, the commonest message, takes one allocation.
+func newPacket(m *Message, encoded []byte) *Packet {
+	const voteSize = 48
+	if len(encoded) > voteSize {
+		return &Packet{Message: *m, Bytes: bytes.Clone(encoded)}
+	}
+	both := new(struct {
+		packet Packet
+		room   [voteSize]byte
+	})
+	both.packet.Message = *m
+	both.packet.Bytes = slices.Clip(append(both.room[:0], encoded...))
+	return &both.packet
 }
 
 func (c *reusableCodec) packData(m *Message) []byte {
@@ -78,8 +94,9 @@ func (c *reusableCodec) packData(m *Message) []byte {
 	return m.Signature
 }
 
-// Unpack decodes what a peer sent, and keeps encoded as the packet's Bytes. Anything but a
-// well-formed message gives a packet of kind [Malformed], whose Err says why.
+// Unpack decodes what a peer sent, and keeps encoded as the packet's Bytes, into which its other
+// byte slices point. Anything but a well-formed message, encoded just as [Pack] would, gives a
+// packet of kind [Malformed], whose Err says why.
 func Unpack(encoded []byte) *Packet {
 	p := &Packet{Bytes: encoded}
 	c := takeCodec()
@@ -95,8 +112,7 @@ func (c *reusableCodec) unpack(encoded []byte, m *Message) error {
 		return errors.New("too large")
 	}
 	e := &c.envelope
-	e.Digest = c.digest[:0]
-	if err := c.decode(encoded, 6, e); err != nil {
+	if err := c.decode(encoded, e); err != nil {
 		return err
 	}
 	m.Kind, m.View, m.Value.Invalid = Kind(e.Kind), View(e.View), e.Invalid
@@ -108,7 +124,8 @@ func (c *reusableCodec) unpack(encoded []byte, m *Message) error {
 		return fmt.Errorf("unknown kind %d", e.Kind)
 	case m.View == 0 || m.View > MaxView:
 		return errors.New("view out of range")
-	case len(e.Digest) != 0 && len(e.Digest) != len(Digest{}), e.Invalid && m.Value.IsBot():
+	case len(e.Digest) != 0 && len(e.Digest) != len(Digest{}),
+		m.Value.IsBot() && (e.Invalid || len(e.Digest) != 0):
 		return errors.New("the value is neither a digest nor bot")
 	case !m.Kind.HasValue() && !m.Value.IsBot():
 		return fmt.Errorf("%s takes no value", m.Kind)
@@ -146,7 +163,7 @@ func unpackBlock(data []byte, m *Message) error {
 
 func (c *reusableCodec) unpackCert(data []byte, m *Message) error {
 	var f certFields
-	if err := c.decode(data, 3, &f); err != nil {
+	if err := c.decode(data, &f); err != nil {
 		return fmt.Errorf("certificate: %w", err)
 	}
 	count := len(f.Signers) / 2
@@ -160,14 +177,14 @@ func (c *reusableCodec) unpackCert(data []byte, m *Message) error {
 	size := len(f.Signatures) / count
 	for i := range count {
 		signer := Party(binary.BigEndian.Uint16(f.Signers[2*i:]))
-		m.Cert.Signatures[i] = Signature{signer, f.Signatures[i*size : (i+1)*size]}
+		m.Cert.Signatures[i] = Signature{signer, slices.Clip(f.Signatures[i*size : (i+1)*size])}
 	}
 	return nil
 }
 
 func (c *reusableCodec) unpackRequest(data []byte, m *Message) error {
 	var f requestFields
-	if err := c.decode(data, 2, &f); err != nil {
+	if err := c.decode(data, &f); err != nil {
 		return fmt.Errorf("status: %w", err)
 	}
 	if View(max(f.Need, f.From)) > MaxView {
@@ -179,7 +196,7 @@ func (c *reusableCodec) unpackRequest(data []byte, m *Message) error {
 
 func (c *reusableCodec) unpackState(data []byte, m *Message) error {
 	var f stateFields
-	if err := c.decode(data, 3, &f); err != nil {
+	if err := c.decode(data, &f); err != nil {
 		return fmt.Errorf("%s: %w", m.Kind, err)
 	}
 	switch {
