@@ -51,8 +51,8 @@ type Output struct {
 // NewEngine prepares a protocol's rules for one party.
 func NewEngine(p Protocol, config Config) *Engine {
 	rules := p.Rules(config.N, config.F)
-	if len(rules) > 64 {
-		panic("va: a protocol has at most 64 rules")
+	if len(rules) > MaxRules {
+		panic("va: a protocol has more than MaxRules rules")
 	}
 	return &Engine{config: config, spec: p.Spec(), rules: rules, vocabulary: VocabularyOf(rules)}
 }
@@ -75,7 +75,7 @@ func (e *Engine) Open(view wire.View) *Instance {
 func (e *Engine) Copy(from *Instance) *Instance {
 	in := e.Open(from.view)
 	in.disabled, in.committed = from.disabled, from.committed
-	in.equivocators, in.fired = from.equivocators, from.fired
+	in.equivocators, in.fired, in.timerSet = from.equivocators, from.fired, from.timerSet
 	in.prepared = append(in.prepared, from.prepared...)
 	in.sent = append(in.sent, from.sent...)
 	in.forwarded = slices.Clone(from.forwarded)
@@ -86,7 +86,8 @@ func (e *Engine) Copy(from *Instance) *Instance {
 	return in
 }
 
-// Recall puts an output from before a restart back into an instance. No rule runs.
+// Recall puts an output from before a restart back into an instance. No rule runs. A timer does
+// not survive a restart: repeating the call that set it sets it anew.
 func (e *Engine) Recall(in *Instance, kind OutputKind, m *wire.Message) {
 	switch {
 	case kind == Broadcast && m.Kind == wire.Cert:

@@ -20,6 +20,7 @@ type Instance struct {
 	forwarded    []Claim
 	tallies      []tally
 	equivocators wire.Set
+	timerSet     bool
 	fired        ruleSet // rules without a value of their own that have run
 
 	// A good view fits in here, and costs one allocation.
@@ -97,7 +98,12 @@ func (in *Instance) Forward(kind wire.Kind, a wire.Value) {
 }
 
 // SetTimer makes the rules with [TimerExpiry] run after d, in which δ is taken to be Δ.
+// An instance has one timer, and only the first call sets it.
 func (in *Instance) SetTimer(d Delay) {
+	if in.timerSet {
+		return
+	}
+	in.timerSet = true
 	bound := in.engine.config.Bound
 	in.engine.output(SetTimer, wire.Bot()).After = d.At(Timing{bound, bound})
 }

@@ -2,6 +2,9 @@ package va
 
 import "simplexlab/wire"
 
+// MaxRules is the most rules that a protocol may have: an instance keeps one bit for each.
+const MaxRules = 64
+
 // Rule is one "upon" or "when" of a figure.
 //
 // A rule with a threshold runs at most once per value. After a restart it may run again, which is
@@ -10,7 +13,8 @@ type Rule struct {
 	Name  string // as traces and the explorer show it
 	Means string // what it does, in a few words, as the dashboard shows it
 	Upon  Trigger
-	// If holds a threshold rule or a Condition back until it returns true. It may be nil.
+	// If holds a threshold rule or a Condition back until it returns true. On a call or the timer it
+	// is asked once, and false skips the rule. It may be nil.
 	If func(in *Instance, a wire.Value) bool
 	// Do gets the value that was voted for or that reached the threshold, and ⊥ if there is none.
 	Do func(in *Instance, a wire.Value)
@@ -88,6 +92,9 @@ func VocabularyOf(rules []Rule) Vocabulary {
 		v[r.Upon.kind] |= r.Upon.values
 		if r.Upon.values&Blocks != 0 {
 			v[r.Upon.kind] |= Blocks // a vote for an invalid block is still that party's vote
+		}
+		if r.Upon.cause == byDissent {
+			v[wire.Vote] |= Blocks
 		}
 	}
 	return v

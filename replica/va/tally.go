@@ -86,7 +86,7 @@ func (in *Instance) countMessage(from wire.Party, m *wire.Message) (*tally, erro
 	switch {
 	case isVote && e.spec.IgnoreEquivocators && in.equivocators.Has(from):
 		return nil, errEquivocator
-	case isVote && others >= maxVotes, others > e.config.N:
+	case isVote && others >= maxVotes, !m.Value.IsBot() && others >= e.config.N:
 		// A correct party supports only values that have a correct voter, so at most n of them.
 		return nil, errTooMany
 	}
@@ -178,6 +178,8 @@ func (in *Instance) discardVotes(p wire.Party) {
 		if t := &in.tallies[i]; t.Kind == wire.Vote && t.class != Bot && t.senders.Has(p) {
 			t.senders.Remove(p)
 			t.count--
+			// Cloned, because certificates already sent and copies of the instance share the array.
+			t.signatures = slices.DeleteFunc(slices.Clone(t.signatures), func(s wire.Signature) bool { return s.Signer == p })
 		}
 	}
 }

@@ -14,7 +14,7 @@ func (third) Spec() Spec {
 		IgnoreEquivocators: true,
 
 		Prepare: Hops(1), Commit: Hops(2), Fallback: Hops(3), Totality: Hops(3), SilentTotality: Hops(1),
-		MaxBroadcasts: 13,
+		MaxBroadcasts: 13, // the paper counts each of four ready messages twice, so 9 are sent at most
 	}
 }
 

@@ -17,8 +17,8 @@ import (
 type Protocol interface {
 	// Spec declares what the protocol needs and promises.
 	Spec() Spec
-	// Rules returns at most 64 rules for n parties of which f may be Byzantine. When several apply
-	// at once, they run in this order.
+	// Rules returns at most [MaxRules] rules for n parties of which f may be Byzantine. When several
+	// apply at once, they run in this order.
 	Rules(n, f int) []Rule
 }
 
