@@ -1,0 +1,165 @@
+// Package replica owns one party: Generic Simplex over a view agreement protocol, and what a program
+// must add to the paper, namely bodies, a journal, sending again, checkpoints and catch-up.
+//
+// A [Replica] is a pure state machine. It has no goroutine, clock, socket or randomness. Its driver
+// feeds it inputs, and carries out the effects in order:
+//
+//	r := replica.New(config)
+//	effects := r.Step(replica.Input{Kind: replica.Start}, nil)
+//	for {
+//		for _, e := range effects {
+//			// write e.Record, send e.Event.Packet, set e.Timer, or pass on e.Event
+//		}
+//		effects = r.Step(nextInput(), effects[:0])
+//	}
+//
+// Start reading at simplex.go, which follows the paper's figure.
+package replica
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"simplexlab/replica/kv"
+	"simplexlab/replica/va"
+	"simplexlab/wire"
+)
+
+// Config places a replica in a cluster.
+type Config struct {
+	Protocol va.Protocol
+	va.Config
+	Leader  func(wire.View) wire.Party
+	Timeout time.Duration // of a view
+	Note    string        // goes into this party's blocks
+}
+
+// Replica is one party.
+type Replica struct {
+	config Config
+	others wire.Set
+	engine *va.Engine
+
+	current *view // the figure's curr_view
+	views   map[wire.View]*view
+	floor   wire.View // views up to here are retired
+	anchor  link      // genesis, or the committed block that this party last jumped to
+
+	chain       chain
+	store       kv.Store
+	pool        kv.Pool
+	wanted      []want
+	checkpoints []checkpoint // this party's own, oldest first
+	peers       []peer       // by party, counting from 0
+	patience    patience
+	parkedFrom  wire.View // the lowest view among parked messages, or 0
+	retireDue   bool
+	halted      bool
+
+	effects []Effect
+	inbox   []*wire.Packet // this party's own messages, which it hears at once
+	sender  wire.Party     // of the message in hand
+}
+
+// peer is what another party has made this one hold. All of it is bounded.
+type peer struct {
+	highest   wire.View // the latest view that it has spoken in
+	allowance int       // bytes of answers that it may still draw in this tick
+	requests  int       // status requests answered in this tick
+	reports   []report
+	snapshot  *wire.Packet
+	parked    parking
+}
+
+// New returns a replica that has never run.
+func New(config Config) *Replica {
+	genesis := link{digest: wire.Genesis()}
+	r := &Replica{
+		config: config, others: wire.FirstN(config.N).Without(config.Self),
+		engine: va.NewEngine(config.Protocol, config.Config),
+		views:  map[wire.View]*view{}, anchor: genesis,
+		chain:    chain{tip: genesis, bodies: map[wire.Digest]*wire.Block{}},
+		peers:    make([]peer, config.N),
+		patience: newPatience(config),
+	}
+	r.renewAllowances()
+	return r
+}
+
+// Step takes one input, and appends its effects.
+func (r *Replica) Step(in Input, effects []Effect) []Effect {
+	if in.Kind == Submit {
+		r.pool.Add(*in.Batch)
+	}
+	if in.Kind == Submit || r.halted {
+		return effects
+	}
+	r.effects, r.sender = effects, in.From
+	switch in.Kind {
+	case Start:
+		r.start()
+	case Receive:
+		r.receive(in.From, in.Packet)
+	case Expire:
+		r.expire(in.Timer)
+	}
+	r.settle()
+	effects, r.effects = r.effects, nil
+	return effects
+}
+
+func (r *Replica) start() {
+	r.setTimer(Timer{Kind: TickTimer}, r.tickInterval())
+	if r.current == nil {
+		r.enterView(1)
+	} else {
+		r.resume()
+	}
+}
+
+func (r *Replica) expire(t Timer) {
+	switch v := r.views[t.View]; {
+	case t.Kind == TickTimer:
+		r.tick()
+	case t.Kind == ViewTimer && v == r.current:
+		r.onViewTimer()
+	case t.Kind == AgreementTimer && v != nil:
+		r.absorb(v, r.engine.Expire(v.agreement))
+	}
+}
+
+// settle hears this party's own messages and runs the "when" rules, until nothing is left to do.
+func (r *Replica) settle() {
+	for {
+		for i := 0; i < len(r.inbox); i++ {
+			r.receive(r.config.Self, r.inbox[i])
+		}
+		r.inbox = r.inbox[:0]
+		if r.halted || !r.voteIfSafe() && !r.advanceIfCleared() && !r.retire() && !r.unpark() {
+			return
+		}
+	}
+}
+
+// Clone returns an independent copy.
+func (r *Replica) Clone() *Replica {
+	clone := *r
+	clone.engine, clone.inbox = r.engine.Clone(), nil
+	clone.views = make(map[wire.View]*view, len(r.views))
+	for number, v := range r.views {
+		clone.views[number] = v.clone(clone.engine)
+	}
+	if r.current != nil {
+		clone.current = clone.views[r.current.number]
+	}
+	clone.chain.bodies, clone.chain.pending = maps.Clone(r.chain.bodies), slices.Clone(r.chain.pending)
+	clone.store, clone.pool = r.store.Clone(), r.pool.Clone()
+	clone.wanted, clone.checkpoints = slices.Clone(r.wanted), slices.Clone(r.checkpoints)
+	clone.peers = slices.Clone(r.peers)
+	for i := range clone.peers {
+		p := &clone.peers[i]
+		p.reports, p.parked.packets = slices.Clone(p.reports), slices.Clone(p.parked.packets)
+	}
+	return &clone
+}

@@ -1,0 +1,90 @@
+package replica
+
+import (
+	"fmt"
+	"slices"
+
+	"simplexlab/replica/va"
+	"simplexlab/wire"
+)
+
+// Views cannot be retired without commits, so a replica halts rather than hold more than this.
+const (
+	maxViews     = 4096
+	maxBodyBytes = 64 << 20
+)
+
+// view is what a party holds of one view, whether it is in it, has left it or has yet to enter it.
+type view struct {
+	number    wire.View
+	agreement *va.Instance
+	proposal  *wire.Block
+
+	voted, disableRequested bool
+
+	sent []*wire.Packet // kept to be sent again
+	room [5]*wire.Packet
+}
+
+func (v *view) proposed() bool {
+	return slices.ContainsFunc(v.sent, func(p *wire.Packet) bool { return p.Kind == wire.Propose })
+}
+
+func (v *view) clone(engine *va.Engine) *view {
+	clone := *v
+	clone.agreement, clone.sent = engine.Copy(v.agreement), append(clone.room[:0], v.sent...)
+	return &clone
+}
+
+// open returns a view, and makes it on first use: the paper's instances are all active from the start.
+func (r *Replica) open(number wire.View) *view {
+	v := r.views[number]
+	if v == nil {
+		v = &view{number: number, agreement: r.engine.Open(number)}
+		v.sent = v.room[:0]
+		r.views[number] = v
+	}
+	return v
+}
+
+// absorb turns the outputs of a view's agreement into effects.
+func (r *Replica) absorb(v *view, outputs []va.Output) {
+	for i := range outputs {
+		switch out := &outputs[i]; out.Kind {
+		case va.Broadcast:
+			r.broadcast(v, out.Message, out.Rule)
+		case va.SetTimer:
+			r.emit(Waiting, v.number).Rule = out.Rule
+			r.setTimer(Timer{AgreementTimer, v.number}, out.After)
+		case va.Prepared:
+			r.output(v, out, recordPrepared, Prepared)
+			r.need(link{v.number, out.Message.Value.Digest})
+		case va.Disabled:
+			r.output(v, out, recordDisabled, Disabled)
+		case va.Committed:
+			r.output(v, out, recordCommitted, Committed)
+			r.onCommitted(v, out.Message.Value)
+		}
+	}
+}
+
+func (r *Replica) output(v *view, out *va.Output, record recordKind, kind EventKind) {
+	r.write(record, v.number).digest = out.Message.Value.Digest
+	e := r.emit(kind, v.number)
+	e.Value, e.Rule = out.Message.Value, out.Rule
+}
+
+func (r *Replica) haltAtLimit() bool {
+	var held string
+	switch {
+	case len(r.views) > maxViews:
+		held = fmt.Sprintf("%d views", maxViews)
+	case r.chain.bodyBytes > maxBodyBytes+int(r.window()+2*checkpointEvery)*wire.MaxPayload:
+		held = fmt.Sprintf("%d MiB of blocks", r.chain.bodyBytes>>20)
+	default:
+		return false
+	}
+	r.halted = true
+	r.emit(Halted, r.current.number).Rule = "holds " + held + ", its limit, and can retire none until enough parties commit"
+	return true
+}
