@@ -22,3 +22,13 @@ const (
 	maxValue   = 4096
 	maxCaption = 1024
 )
+
+// The limits on files.
+const (
+	maxFileSize = 1 << 20
+	maxNesting  = 4  // of [ ] and { }, or of "- - -" on one line; a scenario needs 2
+	maxFileKeys = 64 // a scenario has fewer than half as many
+	maxAliases  = 100
+
+	maxRoundTrip = time.Minute
+)

@@ -1,0 +1,63 @@
+package scenario
+
+import (
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// Marshal writes the scenario as a file that [Read] gives back unchanged.
+func (s Scenario) Marshal() []byte {
+	out := fmt.Appendf(nil, "format: %d\n", fileFormat)
+	for _, given := range append([]GivenSetting{{"title", s.Title}, {"about", s.About}}, s.Settings.Given()...) {
+		if given.Text != "" {
+			out = fmt.Appendf(out, "%s: %s\n", given.Name, yamlText(given.Text))
+		}
+	}
+	out = appendList(out, "script", s.Script)
+	return appendList(out, "expect", s.Expect)
+}
+
+// SavedIn returns the scenario as it must be written for [Load] to read it from a file in dir: with a
+// relative rtt path starting from there.
+func (s Scenario) SavedIn(dir string) Scenario {
+	if s.Settings.RTT == "" || filepath.IsAbs(s.Settings.RTT) {
+		return s
+	}
+	if rtt, err := filepath.Abs(s.Settings.RTT); err == nil {
+		s.Settings.RTT = rtt // still right if no relative path leads there
+	}
+	if dir, err := filepath.Abs(dir); err == nil {
+		if rtt, err := filepath.Rel(dir, s.Settings.RTT); err == nil {
+			s.Settings.RTT = filepath.ToSlash(rtt)
+		}
+	}
+	return s
+}
+
+func appendList[T fmt.Stringer](out []byte, key string, items []T) []byte {
+	if len(items) > 0 {
+		out = fmt.Appendf(out, "%s:\n", key)
+	}
+	for _, item := range items {
+		out = fmt.Appendf(out, "  - %s\n", yamlText(item.String()))
+	}
+	return out
+}
+
+// needsNoQuotes matches words with single spaces between them, free of YAML's punctuation.
+var needsNoQuotes = regexp.MustCompile(`^[\pL\pN][\pL\pN.,/+%()'_-]*( [\pL\pN.,/+%()'_<>=|-]+)*$`)
+
+// yamlText writes text as a YAML value on one line.
+func yamlText(text string) string {
+	switch escaped := strconv.Quote(text); {
+	case needsNoQuotes.MatchString(text):
+		return text
+	case strings.ContainsAny(text, `"\`) && !strings.ContainsFunc(text, func(r rune) bool { return !strconv.IsPrint(r) }):
+		return "'" + strings.ReplaceAll(text, "'", "''") + "'"
+	default:
+		return escaped // YAML has all of Go's escapes
+	}
+}
