@@ -134,6 +134,7 @@ func (s *scanner) linkRule(a *Action) {
 			a.Links.To = s.parties()
 		}
 	} else {
+		s.offer("all")
 		s.offerParties()
 	}
 	s.filters(&a.Links)

@@ -137,11 +137,11 @@ func (f *yamlFile) entries(mapping *ast.MappingNode) ([]entry, error) {
 			items, e.list = sequence.Values, true
 		}
 		for _, item := range items {
-			item = f.follow(item)
-			if item.GetToken().Type == token.ImplicitNullType {
+			node := f.follow(item)
+			if node.GetToken().Type == token.ImplicitNullType {
 				continue
 			}
-			value, err := f.scalar(item)
+			value, err := f.scalar(node)
 			if err != nil {
 				return nil, f.errorAt(item.GetToken(), err)
 			}
@@ -190,7 +190,7 @@ func (f *yamlFile) scalar(node ast.Node) (scalar, error) {
 		return value, nil
 	}
 	if item := swallowedItem.FindStringSubmatch(t.Origin); item != nil {
-		return value, fmt.Errorf("%s is indented further than this line, and would become part of it: line the dashes up", quoted(item[1]))
+		return value, fmt.Errorf("%s is indented too far, and would become part of the line above it: line the dashes up", quoted(item[1]))
 	}
 	if typed := trim(t.Origin); strings.Contains(typed, "\t") {
 		value.text = strings.Join(strings.Split(typed, "\n"), " ") // the lexer drops tabs, joining words
