@@ -1,3 +1,4 @@
+// Myva is an example of a view agreement protocol written outside simplexlab.
 package main
 
 import (
