@@ -18,19 +18,19 @@ import (
 const byteOrderMark = "\ufeff"
 
 // readText reads a file as an editor or a spreadsheet saved it, into UTF-8 with \n between lines.
-func readText(name string, r io.Reader) (string, error) {
-	data, err := io.ReadAll(io.LimitReader(r, maxFileSize+1))
+func readText(name string, r io.Reader, limit int) (string, error) {
+	data, err := io.ReadAll(io.LimitReader(r, int64(limit)+1))
 	if err != nil {
 		return "", fileError(name, err)
 	}
-	if len(data) > maxFileSize {
-		return "", fileError(name, fmt.Errorf("the file is over the limit of %d MiB: shorten it", maxFileSize>>20))
+	if len(data) > limit {
+		return "", fileError(name, fmt.Errorf("the file is over the limit of %d KiB: shorten it", limit>>10))
 	}
 	if wide := wideEncoding(data); wide != nil {
 		data, err = wide.NewDecoder().Bytes(data)
 	} else if !utf8.Valid(data) {
-		if line := mixedEncodingLine(data); line != 0 {
-			return "", atLine(name, line, errors.New("this line is not UTF-8, though other text in the file is: save the file as UTF-8"))
+		if line := unreadableLine(data); line != 0 {
+			return "", atLine(name, line, errors.New("this line is not UTF-8, nor does the file look like Windows-1252: save the file as UTF-8"))
 		}
 		data, err = charmap.Windows1252.NewDecoder().Bytes(data)
 	}
@@ -64,21 +64,35 @@ func wideEncoding(data []byte) encoding.Encoding {
 	return nil
 }
 
-// mixedEncodingLine returns the first line that is not UTF-8 in a file that elsewhere plainly is, or 0.
-// Reading such a file as Windows-1252 would garble the rest of it.
-func mixedEncodingLine(data []byte) int {
-	first, marked := 0, bytes.HasPrefix(data, []byte(byteOrderMark))
-	for i, line := range bytes.Split(data, []byte("\n")) {
-		if utf8.Valid(line) {
-			marked = marked || utf8.RuneCount(line) < len(line)
-		} else if first == 0 {
-			first = i + 1
+// unreadableLine returns the first line that is not UTF-8 if Windows-1252 would garble the file, or 0.
+// Either the file is mostly UTF-8, or it has the marks of another code page: whole words beyond ASCII,
+// or bytes that Windows-1252 leaves unused.
+func unreadableLine(data []byte) int {
+	const foreignWord = 5 // bytes
+	var first, balance, run int
+	garbled := bytes.HasPrefix(data, []byte(byteOrderMark))
+	for i, r := range string(data) {
+		switch {
+		case r < utf8.RuneSelf:
+			run = 0
+			continue
+		case r != utf8.RuneError:
+			balance++
+		case first == 0:
+			first = bytes.Count(data[:i], []byte("\n")) + 1
+			fallthrough
+		default:
+			balance--
 		}
+		if i == 0 || data[i] != data[i-1] { // a row of dashes is no word
+			run++
+		}
+		garbled = garbled || run >= foreignWord || charmap.Windows1252.DecodeByte(data[i]) == utf8.RuneError
 	}
-	if !marked {
-		return 0
+	if garbled || balance >= 0 {
+		return first
 	}
-	return first
+	return 0
 }
 
 // fileError names the file once, and printably.

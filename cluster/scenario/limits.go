@@ -25,10 +25,12 @@ const (
 
 // The limits on files.
 const (
-	maxFileSize = 1 << 20
-	maxNesting  = 4  // of [ ] and { }, or of "- - -" on one line; a scenario needs 2
-	maxFileKeys = 64 // a scenario has fewer than half as many
-	maxAliases  = 100
+	maxScenarioSize = 256 << 10 // YAML's tokens take over 200 times the text
+	maxItems        = 10_000
+	maxNesting      = 4  // of [ ] and { }, or of "- - -" on one line; a scenario needs 2
+	maxFileKeys     = 64 // a scenario has fewer than half as many
+	maxAliases      = 100
 
+	maxRTTSize   = 1 << 20
 	maxRoundTrip = time.Minute
 )

@@ -143,7 +143,7 @@ func (s *scanner) linkRule(a *Action) {
 		a.Delay = s.duration(maxDelay)
 	case Drop, Duplicate:
 		a.Percent = 100
-		if token := s.peek(); strings.ContainsAny(token, "0123456789") {
+		if hasDigit(s.peek()) {
 			a.Percent = s.percent()
 		}
 	default:

@@ -11,6 +11,8 @@ import (
 
 func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
 
+func hasDigit(text string) bool { return strings.ContainsAny(text, "0123456789") }
+
 // parseDecimal reads digits with at most one point. It leaves out the signs, exponents, infinities
 // and NaNs that strconv would let in.
 func parseDecimal(text string) (float64, bool) {

@@ -29,7 +29,7 @@ func Load(path string) (Scenario, error) {
 func Read(name string, r io.Reader) (Scenario, error) { return read(name, "", r) }
 
 func read(name, dir string, r io.Reader) (Scenario, error) {
-	text, err := readText(name, r)
+	text, err := readText(name, r, maxScenarioSize)
 	if err != nil {
 		return Scenario{}, err
 	}

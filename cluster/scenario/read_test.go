@@ -102,6 +102,7 @@ func TestFileErrors(t *testing.T) {
 		{"# nothing\n", "s.yaml: ", "empty"},
 		{"PK\x03\x04\x00\x00\x00\x00", "s.yaml: ", "not a text file"},
 		{"title: ü\nabout: \xfc", ":2:", "not UTF-8"},
+		{"n: 4\ntitle: \xcf\xf0\xe8\xe2\xe5\xf2", ":2:", "save the file as UTF-8"},
 		{"- crash p2", ":1:", `under "script:"`},
 		{"novelty: 1\nformat: 2", ":2:", "newer simplexlab"},
 		{"n: 4\nprotocl: third", ":2:", `did you mean "protocol"?`},
@@ -131,7 +132,9 @@ func TestFileErrors(t *testing.T) {
 		{"seed: 1\nprotocol: thrid", ":2:", `did you mean "third"?`},
 		{"seed: 1\nregions: us-east-9", ":2:", "us-east-9"},
 
-		{strings.Repeat("#\n", maxFileSize), "s.yaml: ", "limit of 1 MiB"},
+		{strings.Repeat("#\n", maxScenarioSize), "s.yaml: ", "limit of 256 KiB"},
+		{"script:\n" + strings.Repeat("-\n", 20_000), ":10002:", "limit of 10000 list items"},
+		{"title: " + strings.Repeat("<", 200_000), ":1:", "limit of 4096"},
 		{"script: " + strings.Repeat("[", 50_000), ":1:", "limit of 4 levels"},
 		{"script:\n" + strings.Repeat("- ", 50_000) + "heal", ":2:", "limit of 4 levels"},
 		{strings.Repeat("n: 4\n", 1000), ":65:", "limit of 64 keys"},
@@ -197,7 +200,7 @@ func FuzzRead(f *testing.F) {
 			wantError(t, err, "s.yaml:")
 			return
 		}
-		if saved := s.Marshal(); len(saved) <= maxFileSize && !sameScenario(s, mustRead(t, string(saved))) {
+		if saved := s.Marshal(); len(saved) <= maxScenarioSize && !sameScenario(s, mustRead(t, string(saved))) {
 			t.Errorf("changed by saving as:\n%s", saved)
 		}
 		s.Settings.RTT = "" // a fuzzer must not open files

@@ -29,6 +29,7 @@ func TestReadRoundTrips(t *testing.T) {
 		"quoted commas":  `,"a","b"` + "\n" + `"a", "2", "70,5"` + "\nb,71\n",
 		"UTF-16 tabs":    encoded(t, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "\ta\tb\na\t2\t70,5\nb\t71\tN/A\n"),
 		"title and gaps": "Round trips, in ms; p50;;\n;;\nYear;2024\n\n;A;B\n\nA;2;70,5\n;;\nB;71;\nSource: ping\n",
+		"units, remarks": ",a,b,notes\n,ms,ms\na,2,70.5,since 2024\nb,71,,checked\n",
 		"sep line":       "sep=|\n|a|b\na|2 ms|70.5ms\nb|71|\n",
 		"empty columns":  ",,a,b,\n,b,71,,\n,a,2,70.5,\n",
 	} {
@@ -47,7 +48,7 @@ func TestRoundTripErrors(t *testing.T) {
 		{"{\"data\": {\"a\": {\"b\": 1,\n\"b\": 2}}}", "rtt:2:", "from a to b is given twice"},
 		{`{"data": {"a": {"b": -1}}}`, "rtt:1:", `from a to b is "-1"`},
 		{",a,b\na,1,2\nb,fast,1", "rtt:3:", `from b to a is "fast"`},
-		{",a,b\na,1,NaN", "rtt:2:", "milliseconds from 0"},
+		{",a,b\na,1,NaN\nb,2,1", "rtt:2:", "milliseconds from 0"},
 		{",a,b\na,1,70,5", "rtt:2:", "decimal commas"},
 		{",a,b\na,1,2\n,3,4", "rtt:3:", "no region"},
 		{",a,b\na,1,\"1,200\"", "rtt:2:", "did you mean 1.200 or 1200?"},

@@ -49,7 +49,7 @@ func loadRoundTrips(path string) (roundTrips, error) {
 
 // readRoundTrips tells JSON from CSV by the content, since a pipe has no extension.
 func readRoundTrips(name string, r io.Reader) (roundTrips, error) {
-	text, err := readText(name, r)
+	text, err := readText(name, r, maxRTTSize)
 	if err != nil {
 		return nil, err
 	}

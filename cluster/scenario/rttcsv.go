@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // sheet is a CSV file without its blank rows, as cut by one separator.
@@ -83,10 +84,13 @@ func (s sheet) matrix(header sheetRow, body []sheetRow, labels int) (roundTrips,
 	if err := s.checkCommas(body); err != nil {
 		return nil, err
 	}
-	trips := roundTrips{}
+	trips, labelled := roundTrips{}, map[string]bool{}
 	for _, row := range body {
-		if slices.Equal(row.cells, header.cells) {
-			continue // repeated at the top of a page
+		labelled[row.cells[row.label]] = true
+	}
+	for _, row := range body {
+		if slices.Equal(row.cells, header.cells) || row.label > labels && !slices.ContainsFunc(row.cells, hasDigit) {
+			continue // the header again, or a row of units
 		}
 		for column := labels + 1; column < len(row.cells); column++ {
 			var err error
@@ -96,6 +100,8 @@ func (s sheet) matrix(header sheetRow, body []sheetRow, labels int) (roundTrips,
 				err = errors.New("this row has figures but no region: name it in the first column")
 			case column >= len(header.cells) || header.cells[column] == "":
 				err = fmt.Errorf("%s stands under no region: start the top row with a corner cell, and put quotes around figures with decimal commas", quoted(figure))
+			case !labelled[header.cells[column]] && strings.ContainsFunc(strings.TrimSuffix(figure, "ms"), unicode.IsLetter):
+				// a column of remarks
 			default:
 				err = trips.add(row.cells[labels], header.cells[column], strings.Replace(figure, ",", ".", 1))
 			}

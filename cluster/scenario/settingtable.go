@@ -148,7 +148,7 @@ func (s *scanner) scheme() string {
 var leaderWords = []string{"round-robin", "random"}
 
 func (s *scanner) leaders() LeaderChoice {
-	if first := s.peek(); first != "p" && !strings.ContainsAny(first, "0123456789") {
+	if first := s.peek(); first != "p" && !hasDigit(first) {
 		return LeaderChoice{Random: s.choose("order of leaders", leaderWords) == "random"}
 	}
 	var choice LeaderChoice

@@ -8,7 +8,6 @@ import (
 
 	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
-	"github.com/goccy/go-yaml/lexer"
 	"github.com/goccy/go-yaml/parser"
 	"github.com/goccy/go-yaml/token"
 )
@@ -51,11 +50,11 @@ func plainLayout(text string) string {
 	})
 }
 
-func readEntries(name, text string) (entries []entry, err error) {
+func readEntries(name, text string) ([]entry, error) {
 	text = plainLayout(text) + "\n"
 	f := yamlFile{name: name, lines: strings.Split(text, "\n"), anchors: map[string]ast.Node{}}
-	tokens := lexer.Tokenize(text)
-	if err := f.checkLimits(tokens); err != nil {
+	tokens, err := f.tokenize(text)
+	if err != nil {
 		return nil, err
 	}
 	tree, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
@@ -72,57 +71,6 @@ func readEntries(name, text string) (entries []entry, err error) {
 		}
 	}
 	return nil, fileError(name, errors.New(`the file is empty: give it at least one line, such as "protocol: third"`))
-}
-
-// checkLimits looks at the tokens before the parser does. The parser recurses without a limit, and
-// keeps the whole path to every node, so deep nesting and long keys cost it quadratic time and space.
-func (f *yamlFile) checkLimits(tokens token.Tokens) error {
-	var brackets, indents, keys, aliases int
-	var columns []int // of the dashes of the open lists
-	var begun, ended bool
-	for _, t := range tokens {
-		switch t.Type {
-		case token.CommentType:
-			continue
-		case token.DocumentHeaderType, token.DocumentEndType:
-			ended = begun
-			continue
-		case token.SequenceStartType, token.MappingStartType:
-			brackets++
-		case token.SequenceEndType, token.MappingEndType:
-			brackets = max(brackets-1, 0)
-		case token.SequenceEntryType:
-			for indents > 0 && columns[indents-1] >= t.Position.Column {
-				indents--
-			}
-			columns = append(columns[:indents], t.Position.Column)
-			indents++
-		case token.MappingValueType:
-			keys++
-		case token.AnchorType, token.AliasType:
-			aliases++
-		}
-		begun = begun || !strings.HasPrefix(f.line(t), "%")
-		var err error
-		switch {
-		case ended:
-			err = errors.New("a second YAML document starts here: keep one scenario in each file")
-		case brackets+indents > maxNesting:
-			err = fmt.Errorf("the nesting is over the limit of %d levels: a key takes one value or a flat list", maxNesting)
-		case keys > maxFileKeys:
-			err = fmt.Errorf(`the file is over the limit of %d keys: put quotes around lines that contain ": "`, maxFileKeys)
-		case aliases > maxAliases:
-			err = fmt.Errorf("the file is over the limit of %d YAML anchors and aliases: write the values out", maxAliases)
-		case t.Type == token.TagType || t.Type == token.MappingKeyType:
-			err = fmt.Errorf("YAML gives %s a meaning that scenarios do not use: remove it, or put the text in quotes", quoted(t.Value))
-		case t.NextType() == token.MappingValueType && len(t.Value) > maxKey:
-			err = errColon
-		}
-		if err != nil {
-			return f.errorAt(t, err)
-		}
-	}
-	return nil
 }
 
 var errColon = errors.New(`YAML takes the text before ": " for a key: put quotes around the whole text, or line the key up with the others`)
@@ -168,7 +116,7 @@ func (f *yamlFile) follow(node ast.Node) ast.Node {
 }
 
 // swallowedItem matches a list item that is indented too far, which YAML joins to the one above.
-var swallowedItem = regexp.MustCompile(`\S\s*\n\s*(- .*)`)
+var swallowedItem = regexp.MustCompile(`\S\s*\n\s*(-[ \pL].*)`)
 
 func (f *yamlFile) scalar(node ast.Node) (scalar, error) {
 	t := node.GetToken()
