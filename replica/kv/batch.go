@@ -8,6 +8,7 @@ package kv
 import (
 	"encoding/binary"
 	"iter"
+	"slices"
 )
 
 // Limits on transactions.
@@ -43,6 +44,9 @@ func (b *Batch) Put(key, value []byte) {
 	b.data = appendString(appendString(b.data, key), value)
 	b.Count++
 }
+
+// Grow makes room for so many more bytes of transactions.
+func (b *Batch) Grow(bytes int) { b.data = slices.Grow(b.data, bytes) }
 
 // All yields the key and the value of each transaction.
 func (b Batch) All() iter.Seq2[[]byte, []byte] {

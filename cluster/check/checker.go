@@ -1,0 +1,239 @@
+// Package check owns the verdict on a run: the properties that must hold, the guarantees that are in
+// force, the measurements and the user's expectations. It works from the event stream alone, and
+// never looks inside a replica.
+package check
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"simplexlab/cluster/event"
+	"simplexlab/cluster/internal/fault"
+	"simplexlab/cluster/scenario"
+	"simplexlab/replica"
+	"simplexlab/replica/kv"
+	"simplexlab/wire"
+)
+
+// Checker judges one run. Its memory does not grow with the run's length.
+type Checker struct {
+	plan *scenario.Plan
+	now  time.Duration
+
+	parties    []Party // counting from 0
+	faults     faults
+	guarantees Guarantees
+	calm       calm
+	history    history
+	progress   progress
+	metrics    Metrics
+	clients    clients
+	met        []bool // for each expectation about a view
+
+	violations []Violation
+	halted     string
+}
+
+// Party is what the events have shown of one party.
+type Party struct {
+	View        wire.View
+	Since       time.Duration // when its view timer started
+	TimedOut    bool          // in its current view
+	Height      uint64
+	HeadView    wire.View
+	Head, State wire.Digest
+	Retired     wire.View
+
+	Crashed  bool
+	Strategy scenario.Strategy // empty unless it was corrupted
+	Amnesia  bool              // it once restarted from nothing
+
+	applied     kv.Progress
+	deliveredAt time.Duration
+}
+
+// Corrupt reports whether the party counts against f for the rest of the run.
+func (p *Party) Corrupt() bool { return p.Strategy != "" || p.Amnesia }
+
+var (
+	genesis    = wire.Genesis()
+	emptyState = new(kv.Store).Hash()
+)
+
+func (p *Party) forget() {
+	*p = Party{Head: genesis, State: emptyState, Strategy: p.Strategy, Amnesia: p.Amnesia}
+}
+
+// New returns a checker for a run that has not started.
+func New(plan *scenario.Plan) *Checker {
+	c := &Checker{
+		plan: plan, parties: make([]Party, plan.N), history: newHistory(),
+		met: make([]bool, len(plan.Scenario.Expect)),
+	}
+	for i := range c.parties {
+		c.parties[i].forget()
+	}
+	c.progress.goals = make([]goal, plan.N)
+	c.reassess()
+	return c
+}
+
+// Clone returns an independent copy.
+func (c *Checker) Clone() *Checker {
+	clone := *c
+	clone.parties, clone.met, clone.violations = slices.Clone(c.parties), slices.Clone(c.met), slices.Clip(c.violations)
+	clone.history, clone.metrics, clone.clients = c.history.clone(), c.metrics.clone(), c.clients.clone()
+	clone.progress.goals, clone.calm.owed = slices.Clone(c.progress.goals), slices.Clone(c.calm.owed)
+	return &clone
+}
+
+// Observe takes the next event of a replica.
+func (c *Checker) Observe(e *replica.Event) {
+	if e.At > c.now {
+		c.Advance(e.At)
+	}
+	if e.Kind == replica.Received && e.Packet.Block == nil {
+		return // most events by far, and no property rests on them
+	}
+	if !c.faults.corrupt.Has(e.Party) {
+		c.judge(e)
+	}
+	if !e.Twin {
+		c.parties[e.Party-1].follow(e)
+	}
+}
+
+// judge takes an event of a correct party.
+func (c *Checker) judge(e *replica.Event) {
+	c.metrics.count(e)
+	switch e.Kind {
+	case replica.Sent:
+		c.onSent(e)
+	case replica.Received:
+		c.history.learn(e.Packet.Block)
+	case replica.Entered:
+		c.onEntered(e)
+	case replica.Voted, replica.TimedOut:
+		c.checkInterface(e)
+	case replica.Prepared, replica.Disabled, replica.Committed:
+		c.onOutput(e)
+	case replica.Delivered, replica.Synced:
+		c.onDelivery(e)
+	case replica.Retired:
+		c.history.prune(e.View, c.plan.N, c.parties)
+	case replica.Halted:
+		c.halted = fmt.Sprintf("%v %s", e.Party, e.Rule)
+	default:
+	}
+}
+
+// Notice takes the next notice of the cluster.
+func (c *Checker) Notice(n *event.Notice) {
+	if n.Kind == event.Late {
+		c.onUntimely(n) // first, because it may explain a missed deadline
+	}
+	c.Advance(n.At)
+	switch n.Kind {
+	case event.Acted:
+		c.onAction(n.Action)
+	case event.Held, event.Lost:
+		c.onUntimely(n)
+	case event.Submitted:
+		c.clients.submit(n.Span, n.At)
+	default:
+	}
+}
+
+// Advance tells the checker that time has passed, which a deadline can do without any event.
+func (c *Checker) Advance(now time.Duration) {
+	c.now = max(c.now, now)
+	c.checkVATotality()
+	if c.now >= c.progress.nextAudit {
+		c.audit()
+	}
+}
+
+func (p *Party) follow(e *replica.Event) {
+	switch e.Kind {
+	case replica.Entered:
+		p.View, p.Since, p.TimedOut = e.View, e.At, false
+	case replica.Resumed:
+		p.Since = e.At
+	case replica.TimedOut:
+		p.TimedOut = true
+	case replica.Delivered, replica.Synced:
+		d := e.Delivery
+		p.deliveredAt = e.At
+		p.Height, p.HeadView, p.Head, p.State, p.applied = d.Height, e.View, e.Value.Digest, d.State, d.Progress
+	case replica.Retired:
+		p.Retired = e.View
+	default:
+	}
+}
+
+// Parties describes p1..pn. The caller must not change the slice.
+func (c *Checker) Parties() []Party { return c.parties }
+
+// Height returns the lowest delivered height among the running correct parties. If there is none,
+// it returns the lowest among the crashed ones.
+func (c *Checker) Height() uint64 {
+	among := c.running()
+	if among.Empty() {
+		among = c.plan.Parties().Minus(c.faults.corrupt)
+	}
+	var lowest uint64
+	for p := range among.All() {
+		if height := c.parties[p-1].Height; p == among.First() || height < lowest {
+			lowest = height
+		}
+	}
+	return lowest
+}
+
+// Halted says why a correct party has stopped for good, or is empty.
+func (c *Checker) Halted() string { return c.halted }
+
+// Links returns the link rules in force.
+func (c *Checker) Links() []*scenario.Action { return c.faults.links.Rules() }
+
+// running returns the correct parties that are up.
+func (c *Checker) running() wire.Set {
+	return c.plan.Parties().Minus(c.faults.corrupt).Minus(c.faults.crashed)
+}
+
+// faults is what has been done to the cluster.
+type faults struct {
+	corrupt, crashed, everCrashed wire.Set
+	links                         fault.Links
+	untimely                      string        // the first message between correct parties that missed Δ
+	overloadedUntil               time.Duration // the machine or a link's bandwidth has lately made one miss it
+}
+
+func (c *Checker) onAction(a *scenario.Action) {
+	f := &c.faults
+	for p := range a.Parties.Intersect(c.plan.Parties()).All() {
+		switch party := &c.parties[p-1]; a.Verb {
+		case scenario.Crash:
+			party.Crashed = true
+			f.crashed.Add(p)
+			f.everCrashed.Add(p)
+		case scenario.Restart:
+			party.Crashed = false
+			f.crashed.Remove(p)
+			f.everCrashed.Add(p)
+			if a.Amnesia {
+				party.Amnesia = true
+				party.forget()
+				f.corrupt.Add(p)
+			}
+		case scenario.Corrupt:
+			party.Strategy = a.Strategy
+			f.corrupt.Add(p)
+		default:
+		}
+	}
+	if f.links.Apply(a) || a.Verb == scenario.Crash || a.Verb == scenario.Restart || a.Verb == scenario.Corrupt {
+		c.reassess()
+	}
+}

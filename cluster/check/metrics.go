@@ -1,0 +1,150 @@
+package check
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"simplexlab/replica"
+	"simplexlab/replica/kv"
+	"simplexlab/wire"
+)
+
+// Metrics measure what the correct parties did.
+type Metrics struct {
+	// CommitLatency has a sample for each block of a correct leader at each correct party.
+	CommitLatency Histogram
+	// BlockTime runs from one correct leader's proposal to the next.
+	BlockTime Histogram
+	// TransactionLatency runs from submission to delivery, at each correct party.
+	TransactionLatency Histogram
+
+	Traffic  [wire.NumKinds]Traffic // sent to others
+	Again    uint64                 // messages that were sent again
+	Rejected uint64                 // messages that were ignored
+	Reached  Reached
+}
+
+// Traffic counts messages and their bytes.
+type Traffic struct{ Messages, Bytes uint64 }
+
+// Reached counts the rarer things that a run went through.
+type Reached struct {
+	DisabledViews       uint64
+	TwoPrepared         uint64 // views that prepared two blocks
+	PreparedAndDisabled uint64 // views
+	CatchUpVotes        uint64
+	Fetches             uint64
+	Syncs               uint64
+}
+
+// Metrics returns the measurements so far. They change as the run goes on.
+func (c *Checker) Metrics() *Metrics { return &c.metrics }
+
+// Views returns the latest view that a correct party has entered.
+func (c *Checker) Views() wire.View { return c.history.front }
+
+// Transactions counts the transactions that every running correct party has applied.
+func (c *Checker) Transactions() uint64 {
+	height := c.Height()
+	for i := range c.parties {
+		if p := &c.parties[i]; !p.Corrupt() && p.Height == height {
+			var sum uint64
+			for _, count := range p.applied {
+				sum += count
+			}
+			return sum
+		}
+	}
+	return 0
+}
+
+// Total adds up the traffic of all kinds.
+func (m *Metrics) Total() Traffic {
+	var total Traffic
+	for _, t := range m.Traffic {
+		total = Traffic{total.Messages + t.Messages, total.Bytes + t.Bytes}
+	}
+	return total
+}
+
+func (m *Metrics) count(e *replica.Event) {
+	switch e.Kind {
+	case replica.Sent:
+		t, receivers := &m.Traffic[e.Packet.Kind], uint64(e.To.Len())
+		t.Messages += receivers
+		t.Bytes += receivers * uint64(len(e.Packet.Bytes))
+		if e.Again {
+			m.Again += receivers
+		} else if e.Packet.Kind == wire.Fetch {
+			m.Reached.Fetches++
+		}
+	case replica.Rejected:
+		m.Rejected++
+	case replica.Voted:
+		if e.Rule == replica.RuleCatchUp {
+			m.Reached.CatchUpVotes++
+		}
+	case replica.Synced:
+		m.Reached.Syncs++
+	default:
+	}
+}
+
+// countOutcome takes an output that no correct party has had in the view before.
+func (m *Metrics) countOutcome(v *viewRecord, kind replica.EventKind) {
+	if v.partial {
+		return
+	}
+	prepared, disabled := len(v.prepared), !v.disabled.Empty()
+	if kind == replica.Disabled {
+		m.Reached.DisabledViews++
+	}
+	if kind == replica.Prepared && prepared == 1 {
+		m.Reached.TwoPrepared++
+	}
+	if kind == replica.Disabled && prepared > 0 || kind == replica.Prepared && prepared == 0 && disabled {
+		m.Reached.PreparedAndDisabled++
+	}
+}
+
+func (m Metrics) clone() Metrics {
+	for _, h := range []*Histogram{&m.CommitLatency, &m.BlockTime, &m.TransactionLatency} {
+		h.buckets = maps.Clone(h.buckets)
+	}
+	return m
+}
+
+// clients remembers when the transactions that are still on their way were submitted.
+type clients struct {
+	submitted kv.Progress
+	waiting   [kv.Clients][]stamp
+}
+
+type stamp struct {
+	kv.Span
+	at time.Duration
+}
+
+func (c *clients) submit(span kv.Span, at time.Duration) {
+	c.submitted[span.Client] = span.End()
+	c.waiting[span.Client] = append(c.waiting[span.Client], stamp{span, at})
+}
+
+// take removes the transactions that have been applied.
+func (c *clients) take(applied kv.Progress) []stamp {
+	var taken []stamp
+	for i := range c.waiting {
+		for ; len(c.waiting[i]) > 0 && c.waiting[i][0].End() <= applied[i]; c.waiting[i] = c.waiting[i][1:] {
+			taken = append(taken, c.waiting[i][0])
+		}
+	}
+	return taken
+}
+
+func (c clients) clone() clients {
+	for i := range c.waiting {
+		c.waiting[i] = slices.Clone(c.waiting[i])
+	}
+	return c
+}

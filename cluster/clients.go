@@ -1,0 +1,100 @@
+package cluster
+
+import (
+	"fmt"
+	"math/bits"
+	"strconv"
+	"time"
+
+	"simplexlab/cluster/event"
+	"simplexlab/cluster/scenario"
+	"simplexlab/replica"
+	"simplexlab/replica/kv"
+)
+
+// There is one client for put, and one for the generated load.
+const (
+	putClient kv.Client = iota
+	loadClient
+)
+
+const (
+	loadKeys = 256 // the load writes these over and over, so the store does not grow
+	// maxPutBytes is what the store has left for put beside the largest load.
+	maxPutBytes = kv.MaxStore - loadKeys*kv.MaxValue
+)
+
+// clients hand each transaction to every running party at once, and keep it until a correct party
+// has applied it. With a pool's worth outstanding, the load holds back.
+type clients struct {
+	pool     kv.Pool
+	next     kv.Progress
+	offered  uint64 // transactions that the load has made or held back
+	putBytes int
+}
+
+func (cl *clients) roomFor(put *scenario.Action) error {
+	if cl.putBytes+len(put.Key)+len(put.Text) > maxPutBytes {
+		return fmt.Errorf("a run takes at most %d KiB through put", maxPutBytes>>10)
+	}
+	if count, _ := cl.pool.Len(putClient); count == kv.PoolCount {
+		return fmt.Errorf("%d transactions are waiting already: let some commit first", count)
+	}
+	return nil
+}
+
+func (c *Cluster) put(key, value string) {
+	batch := c.newBatch(putClient)
+	batch.Put([]byte(key), []byte(value))
+	c.clients.putBytes += len(key) + len(value)
+	c.submit(batch)
+}
+
+func (c *Cluster) newBatch(client kv.Client) *kv.Batch {
+	return &kv.Batch{Span: kv.Span{Client: client, First: c.clients.next[client]}}
+}
+
+func (c *Cluster) submit(batch *kv.Batch) {
+	c.clients.next[batch.Client] = batch.End()
+	c.clients.pool.Add(*batch)
+	c.notify(event.Notice{Kind: event.Submitted, Span: batch.Span})
+	for i := range c.nodes {
+		if n := &c.nodes[i]; n.replica != nil {
+			c.net.feed(n, replica.Input{Kind: replica.Submit, Batch: batch})
+		}
+	}
+}
+
+// scheduleLoad makes transactions one at a time, or each millisecond's together.
+func (c *Cluster) scheduleLoad() {
+	if load := time.Duration(c.plan.Load); load > 0 {
+		c.agenda.push(item{at: c.position.Time + max(time.Millisecond, (time.Second+load-1)/load), kind: loadItem})
+	}
+}
+
+func (c *Cluster) generateLoad() {
+	high, low := bits.Mul64(uint64(c.plan.Load), uint64(c.position.Time))
+	due, _ := bits.Div64(high, low, uint64(time.Second))
+	size := c.plan.Payload + 3 // with the two lengths
+	count, bytes := c.clients.pool.Len(loadClient)
+	left := min(int(due-c.clients.offered), kv.PoolCount-count, (kv.PoolBytes-bytes)/size)
+	c.clients.offered = due
+
+	text := make([]byte, c.plan.Payload)
+	for i := range text {
+		text[i] = '.'
+	}
+	for left > 0 {
+		batch, count := c.newBatch(loadClient), min(left, kv.MaxBatch/size)
+		batch.Grow(count * size)
+		for range count {
+			key := strconv.AppendUint(append(text[:0], 'k'), 1000+batch.End()%loadKeys, 10)
+			value := text[len(key):]
+			strconv.AppendUint(value[:0], batch.End()%1e10, 10)
+			batch.Put(key, value)
+		}
+		c.submit(batch)
+		left -= count
+	}
+	c.scheduleLoad()
+}

@@ -1,0 +1,49 @@
+// Package event owns the one stream through which a run is known: the events of the replicas, and
+// between them the notices of the cluster around them. Checks, metrics, traces and screens read it.
+package event
+
+import (
+	"time"
+
+	"simplexlab/cluster/scenario"
+	"simplexlab/replica"
+	"simplexlab/replica/kv"
+	"simplexlab/wire"
+)
+
+// Observer reads the stream in order, one call at a time. It must not keep or change an argument,
+// but may keep what that points to.
+type Observer interface {
+	Observe(*replica.Event)
+	Notice(*Notice)
+}
+
+// Notice is something that happened outside the replicas.
+type Notice struct {
+	At   time.Duration
+	Kind Kind
+
+	Action *scenario.Action
+	Text   string
+
+	From    wire.Party
+	To      wire.Set
+	Packet  *wire.Packet
+	Arrives time.Duration
+
+	Span kv.Span
+}
+
+// Kind says what a notice is about.
+type Kind uint8
+
+// The kinds of notice, with the fields that they use.
+const (
+	Acted     Kind = iota // Action
+	Skipped               // Action, Text: why it could not be carried out
+	Submitted             // Span: a client handed transactions to the running parties
+	Flying                // From, To, Packet, Arrives
+	Held                  // From, To, Packet: it flies once its link is healed
+	Lost                  // From, To, Packet, Text: why
+	Late                  // From, To: a message takes longer than Δ. From is 0 if the machine stalled.
+)

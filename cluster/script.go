@@ -1,0 +1,76 @@
+package cluster
+
+import (
+	"cmp"
+	"slices"
+
+	"simplexlab/cluster/scenario"
+	"simplexlab/wire"
+)
+
+// script holds a run's actions in the order in which they fall due, and how many have. The lists
+// are replaced but never changed, so copies of a cluster share them.
+type script struct {
+	timed, byView         []scenario.Action
+	timedDone, byViewDone int
+	front                 wire.View // the latest view that a correct party has entered
+}
+
+// load replaces the actions. Those that are done must still come first.
+func (s *script) load(actions []scenario.Action) {
+	s.timed, s.byView = nil, nil
+	for _, a := range actions {
+		if a.When.View == 0 {
+			s.timed = append(s.timed, a)
+		} else {
+			s.byView = append(s.byView, a)
+		}
+	}
+	slices.SortStableFunc(s.timed, func(a, b scenario.Action) int {
+		return cmp.Or(cmp.Compare(a.When.Time, b.When.Time), cmp.Compare(a.When.Step, b.When.Step))
+	})
+	slices.SortStableFunc(s.byView, func(a, b scenario.Action) int { return cmp.Compare(a.When.View, b.When.View) })
+}
+
+// next returns the next timed action, or nil.
+func (s *script) next() *scenario.Action {
+	if s.timedDone == len(s.timed) {
+		return nil
+	}
+	return &s.timed[s.timedDone]
+}
+
+// past reports whether the run has gone beyond a moment.
+func (c *Cluster) past(m scenario.Moment) bool {
+	if m.View != 0 {
+		return m.View <= c.script.front
+	}
+	return m.Time < c.position.Time || m.Time == c.position.Time && m.Step < c.position.Step
+}
+
+// runDueActions carries out the timed actions that come before the next input.
+func (c *Cluster) runDueActions() {
+	for a := c.script.next(); a != nil && a.When.Time <= c.position.Time; a = c.script.next() {
+		if first := c.agenda.first(); a.When.Step > c.position.Step && first != nil && first.at == a.When.Time {
+			return
+		}
+		c.position.Step = max(c.position.Step, a.When.Step)
+		c.script.timedDone++
+		c.perform(a)
+	}
+}
+
+// reachView carries out the actions that wait for a view, or starts their countdown.
+func (c *Cluster) reachView(view wire.View) {
+	s := &c.script
+	s.front = max(s.front, view)
+	for s.byViewDone < len(s.byView) && s.byView[s.byViewDone].When.View <= view {
+		a := &s.byView[s.byViewDone]
+		s.byViewDone++
+		if a.When.Time == 0 {
+			c.perform(a)
+		} else {
+			c.agenda.push(item{at: c.position.Time + a.When.Time, kind: actionItem, action: a})
+		}
+	}
+}

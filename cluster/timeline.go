@@ -1,0 +1,151 @@
+package cluster
+
+import (
+	"errors"
+	"slices"
+	"time"
+
+	"simplexlab/cluster/event"
+	"simplexlab/cluster/scenario"
+)
+
+// Recorder is an observer that can be copied, so that it can go back in time with its cluster.
+type Recorder[R any] interface {
+	event.Observer
+	Clone() R
+}
+
+// Timeline is a memory run that can go back in time. It keeps a bounded number of copies of the
+// whole cluster, dense near the present and sparse long ago, and replays from the nearest.
+// It is not safe for concurrent use.
+type Timeline[R Recorder[R]] struct {
+	present moment[R]
+	copies  []moment[R] // oldest first; the first is the start
+	taken   []taken
+	spacing uint64 // events between the newest copies
+}
+
+type moment[R Recorder[R]] struct {
+	cluster  *Cluster
+	recorder R
+}
+
+// taken is an action that the user has added to the plan's script.
+type taken struct {
+	action scenario.Action
+	at     Position // when it was added
+}
+
+// NewTimeline starts a memory run with each replica in its own goroutine.
+func NewTimeline[R Recorder[R]](plan *scenario.Plan, recorder R) (*Timeline[R], error) {
+	if plan.Net != scenario.Memory {
+		return nil, errors.New("only the memory network can go back in time")
+	}
+	c, err := New(plan, Options{Observers: []event.Observer{recorder}, Goroutines: true})
+	if err != nil {
+		return nil, err
+	}
+	// A copy costs about as much as n² events, and a replay must not keep the user waiting.
+	t := &Timeline[R]{present: moment[R]{c, recorder}, spacing: uint64(max(1500, 8*plan.N*plan.N))}
+	t.copies = append(t.copies, t.present.clone())
+	return t, nil
+}
+
+func (m moment[R]) clone() moment[R] {
+	clone := moment[R]{m.cluster.clone(), m.recorder.Clone()}
+	clone.cluster.observers = []event.Observer{clone.recorder}
+	return clone
+}
+
+// Read calls f with the present.
+func (t *Timeline[R]) Read(f func(State, R)) { f(State{t.present.cluster}, t.present.recorder) }
+
+// Position says where the present is.
+func (t *Timeline[R]) Position() Position { return t.present.cluster.position }
+
+// Step takes the next input or timed action; Position.Events grows if it gave events. If there is
+// none by the given time, Step moves the clock there and returns false. It also returns false once
+// a replica has reached its limit.
+func (t *Timeline[R]) Step(until time.Duration) bool {
+	more := t.present.cluster.step(until)
+	if t.Position().Events >= t.copies[len(t.copies)-1].cluster.position.Events+t.spacing {
+		t.copies = append(t.copies, t.present.clone())
+		t.thin()
+	}
+	return more
+}
+
+// thin drops the copy whose loss lengthens a replay least, for how long ago that replay is.
+func (t *Timeline[R]) thin() {
+	limit := max(8, min(32, 512/t.present.cluster.plan.N))
+	if len(t.copies) <= limit {
+		return
+	}
+	events := func(i int) float64 { return float64(t.copies[i].cluster.position.Events) }
+	cost := func(i int) float64 {
+		return (events(i+1) - events(i-1)) / (events(len(t.copies)-1) - events(i+1) + float64(t.spacing))
+	}
+	cheapest := 1
+	for i := 2; i < len(t.copies)-1; i++ {
+		if cost(i) < cost(cheapest) {
+			cheapest = i
+		}
+	}
+	t.copies = slices.Delete(t.copies, cheapest, cheapest+1)
+}
+
+// Rewind goes back to the latest copy that early accepts, or to the start. The caller then steps to
+// where it wants to be. Actions that were taken later still happen, until another is taken.
+func (t *Timeline[R]) Rewind(early func(State, R) bool) {
+	last := len(t.copies) - 1
+	for last > 0 && !early(State{t.copies[last].cluster}, t.copies[last].recorder) {
+		last--
+	}
+	t.copies = slices.Delete(t.copies, last+1, len(t.copies))
+	t.present = t.copies[last].clone()
+	t.present.cluster.script.load(t.Scenario().Script)
+	t.present.cluster.runDueActions()
+}
+
+// Back undoes the last input that gave events, and reports whether there was one.
+func (t *Timeline[R]) Back() bool {
+	if t.Position().Events == 0 {
+		return false
+	}
+	target := t.Position().Events - 1
+	t.Rewind(func(s State, _ R) bool { return s.Position().Events <= target })
+	for t.Position().Events < target && t.Step(forever) {
+	}
+	return true
+}
+
+// Do carries out an action now, or at its moment. In the past it starts a new future, without the
+// actions that were taken after the present; it returns how many those were.
+func (t *Timeline[R]) Do(a scenario.Action) (dropped int, err error) {
+	c, now, before := t.present.cluster, t.Position(), t.taken
+	t.taken = slices.DeleteFunc(slices.Clone(before), func(old taken) bool {
+		return old.at.Time > now.Time || old.at.Time == now.Time && old.at.Step > now.Step
+	})
+	c.script.load(t.Scenario().Script)
+	if a, err = c.Do(a); err != nil {
+		t.taken = before
+		c.script.load(t.Scenario().Script)
+		return 0, err
+	}
+	dropped = len(before) - len(t.taken)
+	t.taken = append(t.taken, taken{a, now})
+	return dropped, nil
+}
+
+// Scenario returns the plan's scenario with the actions that have been taken. It replays to this run.
+func (t *Timeline[R]) Scenario() scenario.Scenario {
+	s := t.present.cluster.plan.Scenario
+	s.Script = slices.Clone(s.Script)
+	for _, old := range t.taken {
+		s.Script = append(s.Script, old.action)
+	}
+	return s
+}
+
+// Close ends the replicas' goroutines.
+func (t *Timeline[R]) Close() { t.present.cluster.Close() }

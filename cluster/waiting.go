@@ -1,0 +1,111 @@
+package cluster
+
+import (
+	"fmt"
+
+	"simplexlab/replica"
+	"simplexlab/replica/va"
+	"simplexlab/wire"
+)
+
+// Waiting says in one sentence what a party is waiting for in a view, or in its current view if
+// that is 0. Of a view that has ended, it says how.
+func (s State) Waiting(p wire.Party, view wire.View) string {
+	if !s.c.running.Has(p) {
+		return "Is down, and hears nothing until it is restarted."
+	}
+	v := s.Inspect(p, view)
+	switch {
+	case v.Retired:
+		return "Has retired this view, or jumped over it: enough parties hold a later checkpoint."
+	case !v.Committed.IsBot():
+		return fmt.Sprintf("Has committed %v, and waits for nothing here.", v.Committed)
+	case v.Disabled && len(v.Prepared) > 0:
+		return fmt.Sprintf("Has disabled the view, so %v can commit only as an ancestor of a later block.", v.Prepared[0])
+	case v.Disabled:
+		return "Has disabled the view, so later blocks may skip it."
+	case len(v.Prepared) > 1:
+		return "Has prepared two blocks, so the view commits neither; a later block may extend either."
+	case !v.Entered && s.c.checker.Parties()[p-1].View == 0:
+		return "Is about to start."
+	case !v.Entered:
+		return "Has not entered this view, but counts its messages already."
+	case len(v.Prepared) > 0:
+		return fmt.Sprintf("Has prepared %v and moved on. %s", v.Prepared[0], s.nearestQuorum(&v, "To commit, it waits"))
+	}
+	return s.waitingInView(p, &v)
+}
+
+func (s State) waitingInView(p wire.Party, v *replica.ViewState) string {
+	switch {
+	case v.DisableRequested:
+		return s.nearestQuorum(v, "Has timed out, and waits")
+	case v.Proposal == nil:
+		return fmt.Sprintf("Waits for a proposal from %s.", s.describe(wire.SetOf(s.c.plan.Leaders.Of(v.View))))
+	case !v.Voted:
+		return fmt.Sprintf("Cannot vote for %s yet: %v has not seen its parent %s prepared and every view since disabled.",
+			v.Proposal.Digest.Short(), p, v.Proposal.Parent.Short())
+	}
+	return s.nearestQuorum(v, "Has voted, and waits")
+}
+
+// nearestQuorum describes the unmet threshold with the most parties behind it. Once a block is
+// prepared, only those for that block count.
+func (s State) nearestQuorum(v *replica.ViewState, waits string) string {
+	var best *va.Progress
+	for i := range v.Quorums {
+		q := &v.Quorums[i]
+		elsewhere := len(v.Prepared) > 0 && q.Kind != wire.Finalize && (q.Kind == wire.Candidate || q.Kind == wire.Ready || q.Value != v.Prepared[0])
+		if !q.Fired && !q.Dissent && !elsewhere && q.Senders.Len() < q.Need && (best == nil || nearer(q, best, v.DisableRequested)) {
+			best = q
+		}
+	}
+	if best == nil || best.Senders.Empty() {
+		return waits + " for messages from the others."
+	}
+	claim := best.Kind.String()
+	if best.Kind.HasValue() {
+		claim += " " + best.Value.String()
+	}
+	return fmt.Sprintf("%s for %d more \"%s\" (%d of %d), from %s.", waits, best.Need-best.Senders.Len(), claim,
+		best.Senders.Len(), best.Need, s.describe(s.c.plan.Parties().Minus(best.Senders)))
+}
+
+// nearer breaks a tie towards ⊥ after a timeout, and otherwise towards the earlier rule.
+func nearer(q, than *va.Progress, timedOut bool) bool {
+	if q.Senders.Len() != than.Senders.Len() {
+		return q.Senders.Len() > than.Senders.Len()
+	}
+	return timedOut && q.Value.IsBot() && !than.Value.IsBot()
+}
+
+// describe names a few parties with what is wrong with them, or counts many.
+func (s State) describe(parties wire.Set) string {
+	if parties.Len() > 4 {
+		return fmt.Sprintf("any of %d parties", parties.Len())
+	}
+	text, left := "", parties.Len()
+	for p := range parties.All() {
+		switch party := s.c.checker.Parties()[p-1]; {
+		case party.Crashed:
+			text += p.String() + " (crashed)"
+		case party.Strategy != "":
+			text += fmt.Sprintf("%v (%s)", p, party.Strategy)
+		default:
+			text += p.String()
+		}
+		if left--; left > 1 {
+			text += ", "
+		} else if left == 1 {
+			text += " or "
+		}
+	}
+	return text
+}
+
+// Fetching returns the blocks whose bodies a party is waiting for.
+func (s State) Fetching(p wire.Party) []wire.Digest {
+	var digests []wire.Digest
+	s.with(p, func(r *replica.Replica) { digests = r.Fetching() })
+	return digests
+}
