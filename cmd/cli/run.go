@@ -1,0 +1,115 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"simplexlab/cluster"
+	"simplexlab/cluster/scenario"
+	"simplexlab/cluster/trace"
+)
+
+func (a *app) runCommand() *cobra.Command {
+	var asJSON bool
+	var tracePath string
+	cmd := &cobra.Command{
+		Use:   "run [SCENARIO]",
+		Short: "Run without a terminal, check every property and print a summary",
+		Long: `Run a cluster without a terminal, check every property and print a summary.
+
+SCENARIO is a file, - for standard input, or a lesson's name. Flags override it.
+The exit status is 0 if all held, 1 if a property or an expectation failed,
+2 for bad input, and 130 if interrupted.`,
+		Example: `  simplexlab run
+  simplexlab run --protocol fast -n 11 --load 1000 --json
+  simplexlab run --do 'at 200ms crash p2' --do 'at 2s restart p2' --expect 'height >= 100'
+  simplexlab run --net loopback --duration 1s --trace trace.jsonl`,
+	}
+	r := a.addRequest(cmd)
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print the summary as JSON")
+	cmd.Flags().StringVar(&tracePath, "trace", "", "write every event to a `file` of JSON Lines")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		plan, err := a.plan(r, args)
+		if err != nil {
+			return err
+		}
+		var report *cluster.Report
+		if cmd.Flags().Changed("trace") {
+			report, err = runTraced(cmd.Context(), plan, tracePath, append(args, plan.Scenario.Settings.RTT))
+		} else {
+			report, err = runPlan(cmd.Context(), plan, cluster.Options{})
+		}
+		if report == nil {
+			return err
+		}
+		for _, skipped := range report.Skipped {
+			a.warn("skipped %s", skipped)
+		}
+		if asJSON {
+			return errors.Join(printJSON(a.stdout, newSummary(report)), verdict(report, err))
+		}
+		printReport(a.stdout, report, err != nil)
+		return verdict(report, err)
+	}
+	return cmd
+}
+
+func verdict(report *cluster.Report, interruption error) error {
+	if interruption == nil && !report.OK {
+		return errFailed
+	}
+	return interruption
+}
+
+// runPlan returns both a report and an error if the run is interrupted.
+func runPlan(ctx context.Context, plan *scenario.Plan, options cluster.Options) (*cluster.Report, error) {
+	c, err := cluster.New(plan, options)
+	if err != nil {
+		return nil, err
+	}
+	defer c.Close()
+	err = c.Run(ctx, plan.Duration)
+	report := c.Report()
+	return &report, err
+}
+
+// runTraced stops as soon as the trace cannot be written.
+func runTraced(ctx context.Context, plan *scenario.Plan, path string, inputs []string) (*cluster.Report, error) {
+	file, err := createTrace(path, inputs)
+	if err != nil {
+		return nil, err
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	w := trace.NewWriter(file, plan, func(error) { cancel() })
+	var options cluster.Options
+	options.Observers = append(options.Observers, w)
+	report, err := runPlan(ctx, plan, options)
+	if failure := errors.Join(w.Flush(), file.Close()); failure != nil {
+		return nil, fmt.Errorf("the trace is incomplete: %w", failure)
+	}
+	return report, err
+}
+
+func createTrace(path string, inputs []string) (io.WriteCloser, error) {
+	if path == "-" || path == "" {
+		return nil, errors.New("--trace needs a file, since standard output has the summary: try --trace trace.jsonl")
+	}
+	if target, err := os.Stat(path); err == nil {
+		for _, input := range inputs {
+			if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
+				return nil, fmt.Errorf("the trace would overwrite %s, which this run reads: give --trace another file", input)
+			}
+		}
+	}
+	file, err := os.Create(path)
+	if err != nil {
+		return nil, fmt.Errorf("cannot write the trace: %w", err)
+	}
+	return file, nil
+}

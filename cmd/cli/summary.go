@@ -1,0 +1,154 @@
+package cli
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"simplexlab/cluster"
+	"simplexlab/cluster/check"
+	"simplexlab/cluster/scenario"
+	"simplexlab/wire"
+)
+
+// jsonFormat is the version of every JSON document that the commands print.
+const jsonFormat = 1
+
+// summary is the document of run --json.
+type summary struct {
+	Format   int           `json:"format"`
+	Protocol string        `json:"protocol"`
+	N        int           `json:"n"`
+	F        int           `json:"f"`
+	Net      scenario.Net  `json:"net"`
+	Seed     uint64        `json:"seed"`
+	Time     time.Duration `json:"time_ns"`
+
+	OK             bool          `json:"ok"`
+	Safety         bool          `json:"safety_guaranteed"`
+	SafetyReason   string        `json:"safety_reason"`
+	Liveness       bool          `json:"liveness_guaranteed"`
+	LivenessReason string        `json:"liveness_reason"`
+	Violations     []violation   `json:"violations"`
+	Expectations   []expectation `json:"expectations"`
+	Reproduce      string        `json:"reproduce,omitempty"`
+	Waiting        []wait        `json:"waiting,omitempty"`
+	Stopped        string        `json:"stopped,omitempty"`
+	Skipped        []string      `json:"skipped,omitempty"`
+	Estimated      bool          `json:"delays_estimated,omitempty"`
+
+	Height        uint64 `json:"height"`
+	DisabledViews uint64 `json:"disabled_views"`
+	Messages      uint64 `json:"messages"`
+	Bytes         uint64 `json:"bytes"`
+	Rejected      uint64 `json:"rejected"`
+	Transactions  uint64 `json:"transactions"`
+
+	CommitLatency      distribution `json:"commit_latency_ns"`
+	BlockTime          distribution `json:"block_time_ns"`
+	TransactionLatency distribution `json:"transaction_latency_ns"`
+
+	Parties []party `json:"parties"`
+}
+
+type violation struct {
+	Property check.Property `json:"property"`
+	At       time.Duration  `json:"t"`
+	View     wire.View      `json:"view"`
+	Parties  []wire.Party   `json:"parties"`
+	Blocks   []string       `json:"blocks"`
+	Detail   string         `json:"detail"`
+}
+
+type expectation struct {
+	Text  string `json:"text"`
+	Met   bool   `json:"met"`
+	Found string `json:"found,omitempty"`
+}
+
+type wait struct {
+	Parties []wire.Party `json:"parties"`
+	View    wire.View    `json:"view"`
+	For     string       `json:"for"`
+}
+
+type distribution struct {
+	Min  time.Duration `json:"min"`
+	Mean time.Duration `json:"mean"`
+	P50  time.Duration `json:"p50"`
+	P99  time.Duration `json:"p99"`
+	Max  time.Duration `json:"max"`
+}
+
+func distributionOf(s check.Summary) distribution {
+	return distribution{s.Min, s.Mean, s.P50, s.P99, s.Max}
+}
+
+type party struct {
+	ID     int       `json:"id"`
+	Status string    `json:"status"`
+	View   wire.View `json:"view"`
+	Height uint64    `json:"height"`
+	Head   string    `json:"head"`
+	State  string    `json:"state"`
+}
+
+func status(p *check.Party) string {
+	switch {
+	case p.Corrupt():
+		return "corrupt"
+	case p.Crashed:
+		return "crashed"
+	}
+	return "correct"
+}
+
+func newSummary(r *cluster.Report) summary {
+	plan, g := r.Plan, r.Guarantees
+	s := summary{
+		Format: jsonFormat, Protocol: plan.Spec.Name, N: plan.N, F: plan.F, Net: plan.Net, Seed: plan.Seed, Time: r.Time,
+		OK: r.OK, Safety: g.Safety.Holds, SafetyReason: g.Safety.Reason, Liveness: g.Liveness.Holds, LivenessReason: g.Liveness.Reason,
+		Violations: []violation{}, Expectations: []expectation{}, Stopped: r.Stopped, Skipped: r.Skipped, Estimated: plan.Estimated,
+		Height: r.Height, DisabledViews: r.Reached.DisabledViews, Messages: r.Total.Messages, Bytes: r.Total.Bytes,
+		Rejected: r.Rejected, Transactions: r.Transactions, CommitLatency: distributionOf(r.CommitLatency),
+		BlockTime: distributionOf(r.BlockTime), TransactionLatency: distributionOf(r.TransactionLatency),
+	}
+	for _, v := range r.Violations {
+		blocks := []string{}
+		for _, digest := range v.Blocks {
+			blocks = append(blocks, digest.String())
+		}
+		s.Violations = append(s.Violations, violation{v.Property, v.At, v.View, slices.Collect(v.Parties.All()), blocks, v.Detail})
+		s.Reproduce = reproduce(plan.Scenario)
+	}
+	for _, o := range r.Outcomes {
+		s.Expectations = append(s.Expectations, expectation{o.Expectation.String(), o.Met, o.Found})
+	}
+	if r.Stall != nil {
+		for _, w := range r.Stall.Waits {
+			s.Waiting = append(s.Waiting, wait{slices.Collect(w.Parties.All()), w.View, w.For})
+		}
+	}
+	for i, p := range r.Parties {
+		s.Parties = append(s.Parties, party{i + 1, status(&p), p.View, p.Height, p.Head.String(), p.State.String()})
+	}
+	return s
+}
+
+// reproduce returns a command that needs no scenario file.
+func reproduce(s scenario.Scenario) string {
+	words := []string{"simplexlab", "run"}
+	for _, setting := range s.Settings.Given() {
+		if flag := "--" + setting.Name; len(setting.Name) == 1 {
+			words = append(words, flag[1:], shellWord(setting.Text))
+		} else {
+			words = append(words, flag, shellWord(setting.Text))
+		}
+	}
+	for _, action := range s.Script {
+		if action.Verb != scenario.Say {
+			words = append(words, "--do", shellWord(action.String()))
+		}
+	}
+	return strings.Join(words, " ")
+}
