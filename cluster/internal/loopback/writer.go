@@ -48,8 +48,8 @@ func (w *writer) writeBlocking(buffer *[]byte, rest []byte) {
 	defer frameBuffers.Put(buffer)
 	for {
 		if _, err := w.conn.Write(rest); err != nil {
-			// The reader meets the same failure, after what the peer had already sent.
 			w.link.detach(w)
+			hangUp(w.conn) // nothing can follow half a frame, so make the reader give up too
 			return
 		}
 		w.link.mesh.writes.Add(1)
