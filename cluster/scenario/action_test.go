@@ -169,11 +169,11 @@ func TestExpectations(t *testing.T) {
 		}
 	}
 	for line, want := range map[string]string{
-		"hieght >= 3":          `did you mean "height"?`,
+		"heiht >= 3":           `did you mean "height"?`,
 		"height > 3":           `">=" or "<="`,
 		"height >= 1,000":      "did you mean 1000 or",
 		"commit-latency <= 50": "did you mean 50ms",
-		"view 3 commited":      `did you mean "committed"?`,
+		"view 3 committde":     `did you mean "committed"?`,
 		"violation please":     `unexpected "please"`,
 	} {
 		_, err := ParseExpectation(line)

@@ -105,7 +105,7 @@ func TestFileErrors(t *testing.T) {
 		{"n: 4\ntitle: \xcf\xf0\xe8\xe2\xe5\xf2", ":2:", "save the file as UTF-8"},
 		{"- crash p2", ":1:", `under "script:"`},
 		{"novelty: 1\nformat: 2", ":2:", "newer simplexlab"},
-		{"n: 4\nprotocl: third", ":2:", `did you mean "protocol"?`},
+		{"n: 4\nprotoocl: third", ":2:", `did you mean "protocol"?`},
 		{"n: 4\n\nN: 5", ":3:", "repeated from line 1"},
 		{"n: 4\nn: 5", ":2:", "repeated from line 1"},
 		{"about: |\n  a\n  b\ndelay: 10", ":4:", "did you mean 10ms"},
@@ -129,7 +129,7 @@ func TestFileErrors(t *testing.T) {
 		// Only Resolve finds these.
 		{"script:\n  - heal\n  - at 1s CRASH 9", ":3:", "no p9 when n is 4"},
 		{"n: 4\nf: 2", ":2:", "needs n ≥ 7"},
-		{"seed: 1\nprotocol: thrid", ":2:", `did you mean "third"?`},
+		{"seed: 1\nprotocol: thidr", ":2:", `did you mean "third"?`},
 		{"seed: 1\nregions: us-east-9", ":2:", "us-east-9"},
 
 		{strings.Repeat("#\n", maxScenarioSize), "s.yaml: ", "limit of 256 KiB"},
