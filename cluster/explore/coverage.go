@@ -1,0 +1,86 @@
+package explore
+
+import (
+	"simplexlab/cluster/check"
+	"simplexlab/cluster/event"
+	"simplexlab/cluster/scenario"
+	"simplexlab/replica"
+	"simplexlab/wire"
+)
+
+// Coverage says what the runs of one protocol have reached at correct parties.
+type Coverage struct {
+	Protocol string
+	Seeds    Seeds
+	Space    uint64 // how many Twins scenarios there are, if the seeds enumerate them
+
+	Runs, Failed, Views uint64
+	check.Reached
+	Rules []RuleCount // in the protocol's order
+}
+
+// RuleCount says how often a rule fired with an effect.
+type RuleCount struct {
+	Rule  string
+	Fired uint64
+}
+
+func newCoverage(from *source) Coverage {
+	spec := from.protocol.Spec()
+	c := Coverage{Protocol: spec.Name, Seeds: from.seeds, Space: from.space}
+	for _, rule := range from.protocol.Rules(spec.MinParties(1), 1) {
+		c.Rules = addFirings(c.Rules, RuleCount{Rule: rule.Name})
+	}
+	return c
+}
+
+func (c *Coverage) add(part *Coverage) {
+	c.Runs += part.Runs
+	c.Views += part.Views
+	c.DisabledViews += part.DisabledViews
+	c.TwoPrepared += part.TwoPrepared
+	c.PreparedAndDisabled += part.PreparedAndDisabled
+	c.CatchUpVotes += part.CatchUpVotes
+	c.Fetches += part.Fetches
+	c.Syncs += part.Syncs
+	for _, count := range part.Rules {
+		c.Rules = addFirings(c.Rules, count)
+	}
+}
+
+func addFirings(counts []RuleCount, more RuleCount) []RuleCount {
+	for i := range counts {
+		if counts[i].Rule == more.Rule {
+			counts[i].Fired += more.Fired
+			return counts
+		}
+	}
+	return append(counts, more)
+}
+
+// ruleCounter counts the firings of view agreement's rules in one run.
+type ruleCounter struct {
+	counts  []RuleCount
+	corrupt wire.Set
+	running string // the rule behind the latest event: one firing can give several
+}
+
+func (r *ruleCounter) asObservers() []event.Observer { return []event.Observer{r} }
+
+func (r *ruleCounter) Notice(n *event.Notice) {
+	if n.Kind == event.Acted && (n.Action.Verb == scenario.Corrupt || n.Action.Amnesia) {
+		r.corrupt = r.corrupt.Union(n.Action.Parties)
+	}
+}
+
+func (r *ruleCounter) Observe(e *replica.Event) {
+	switch e.Kind {
+	case replica.Received, replica.Voted, replica.TimedOut:
+		r.running = ""
+	case replica.Sent, replica.Waiting, replica.Prepared, replica.Disabled, replica.Committed:
+		if e.Rule != "" && e.Rule != r.running && !r.corrupt.Has(e.Party) {
+			r.counts, r.running = addFirings(r.counts, RuleCount{e.Rule, 1}), e.Rule
+		}
+	default:
+	}
+}

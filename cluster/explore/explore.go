@@ -1,0 +1,216 @@
+// Package explore owns the search for bugs: it turns seeds into fault schedules, enumerates Twins
+// scenarios, runs them on every core, and shrinks what fails.
+//
+// Each run is a scenario, which depends on its protocol and its seed alone. Results are therefore
+// the same on any number of cores, and a search splits across machines by ranges of seeds.
+package explore
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"simplexlab/cluster"
+	"simplexlab/cluster/check"
+	"simplexlab/cluster/scenario"
+	"simplexlab/replica/va"
+)
+
+// Search says what to explore.
+type Search struct {
+	Protocols []va.Protocol
+	// Settings hold for every run. The seed picks the size, the delays and the rest where they are open.
+	Settings scenario.Settings
+	Seeds    Seeds // the zero value picks a range that makes a smoke test
+
+	// Faults is the number of Byzantine parties, and may exceed f. If it is nil, there are f, or in
+	// some runs one fewer and a party that crashes.
+	Faults *int
+	// Twins, unless 0, replaces random faults with the Twins scenarios of so many twinned parties
+	// and Views views. Seeds then number the scenarios, or sample them if there are too many.
+	Twins, Views int
+
+	Workers int // 0 for one on each core
+}
+
+// Seeds is a range that includes both ends.
+type Seeds struct{ First, Last uint64 }
+
+func (s Seeds) count() uint64 { return s.Last - s.First + 1 }
+
+// Result is what a search has found.
+type Result struct {
+	Coverage []Coverage // for each protocol
+	// Failures has, for each protocol and property, the lowest seed that broke it first, shrunk.
+	Failures []Failure
+}
+
+// Failure is a scenario that violates a property.
+type Failure struct {
+	Protocol  string
+	Seed      uint64
+	Runs      uint64 // that failed in this way
+	Violation check.Violation
+	Safety    check.Guarantee // at the time of the violation
+	Scenario  scenario.Scenario
+	Unshrunk  int // how many actions it had
+}
+
+// Progress counts runs while a search goes on. It may be read from any goroutine.
+type Progress struct{ Total, Done, Failed atomic.Uint64 }
+
+// source makes the scenarios of one protocol.
+type source struct {
+	protocol va.Protocol
+	seeds    Seeds
+	space    uint64 // the number of Twins scenarios, if they are enumerated
+	trial    func(seed uint64) trial
+}
+
+// Run searches. If the context ends, it returns what it has together with the context's error.
+func (s Search) Run(ctx context.Context, progress *Progress) (*Result, error) {
+	sources, err := s.sources()
+	if err != nil {
+		return nil, err
+	}
+	workers := make([]worker, cmp.Or(s.Workers, runtime.GOMAXPROCS(0)))
+	var longest uint64
+	for _, source := range sources {
+		progress.Total.Add(source.seeds.count())
+		longest = max(longest, source.seeds.count())
+	}
+	// The protocols take turns, so that an interrupted search has covered them all.
+	err = share(ctx, workers, longest*uint64(len(sources)), func(w *worker, job uint64) error {
+		source, offset := &sources[job%uint64(len(sources))], job/uint64(len(sources))
+		if offset >= source.seeds.count() {
+			return nil
+		}
+		return w.try(ctx, source, source.seeds.First+offset, progress)
+	})
+	if err != nil && ctx.Err() == nil {
+		return nil, err
+	}
+	result := merge(sources, workers)
+	err = share(ctx, workers, uint64(len(result.Failures)), func(w *worker, job uint64) error {
+		f := &result.Failures[job]
+		shrink(ctx, va.Find(s.Protocols, f.Protocol), f, &w.keys)
+		return nil
+	})
+	return result, err
+}
+
+func (s Search) sources() ([]source, error) {
+	switch given := s.Settings; {
+	case s.Twins > 0 && s.Faults != nil:
+		return nil, errors.New("twins are the Byzantine parties of their runs: leave out either faults or twins")
+	case s.Twins > 0 && given.Leaders != nil:
+		return nil, errors.New("twins choose their own leaders: leave out leaders")
+	case s.Seeds.First > s.Seeds.Last || s.Seeds.Last-s.Seeds.First >= 1<<48:
+		return nil, errors.New("the seeds must run upwards, and number fewer than 2^48")
+	}
+	var sources []source
+	for _, p := range s.Protocols {
+		settings := s.Settings
+		settings.Protocol = p.Spec().Name
+		build := s.randomSource
+		if s.Twins > 0 {
+			build = s.twinsSource
+		}
+		source, err := build(p, settings)
+		if err != nil {
+			return nil, err
+		}
+		sources = append(sources, source)
+	}
+	return sources, nil
+}
+
+// share has the workers take the jobs 0..count-1, until one fails or the context ends.
+func share(ctx context.Context, workers []worker, count uint64, do func(w *worker, job uint64) error) error {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	var next atomic.Uint64
+	var running sync.WaitGroup
+	for i := range workers {
+		running.Go(func() {
+			for job := next.Add(1) - 1; job < count && ctx.Err() == nil; job = next.Add(1) - 1 {
+				if err := do(&workers[i], job); err != nil {
+					stop(err)
+				}
+			}
+		})
+	}
+	running.Wait()
+	return context.Cause(ctx)
+}
+
+// worker gathers its own results, which add up in any order.
+type worker struct {
+	keys     cluster.KeyCache
+	coverage map[*source]*Coverage
+	failures []Failure
+}
+
+func (w *worker) try(ctx context.Context, from *source, seed uint64, progress *Progress) error {
+	t, counter := from.trial(seed), &ruleCounter{}
+	end, err := t.run(ctx, from.protocol, cluster.Options{Keys: &w.keys, Observers: counter.asObservers()})
+	if err != nil {
+		return fmt.Errorf("%s, seed %d: %w", from.protocol.Spec().Name, seed, err)
+	}
+	if w.coverage == nil {
+		w.coverage = map[*source]*Coverage{}
+	}
+	if w.coverage[from] == nil {
+		w.coverage[from] = &Coverage{}
+	}
+	w.coverage[from].add(&Coverage{Runs: 1, Views: uint64(end.views), Reached: end.reached, Rules: counter.counts})
+	progress.Done.Add(1)
+	if end.violation != nil {
+		progress.Failed.Add(1)
+		w.failures = addFailure(w.failures, Failure{
+			Protocol: from.protocol.Spec().Name, Seed: seed, Runs: 1,
+			Violation: *end.violation, Safety: end.safety, Scenario: end.scenario, Unshrunk: len(end.scenario.Script),
+		})
+	}
+	return nil
+}
+
+func addFailure(list []Failure, f Failure) []Failure {
+	for i, old := range list {
+		if old.Protocol == f.Protocol && old.Violation.Property == f.Violation.Property {
+			if f.Seed < old.Seed {
+				list[i] = f
+			}
+			list[i].Runs = old.Runs + f.Runs
+			return list
+		}
+	}
+	return append(list, f)
+}
+
+func merge(sources []source, workers []worker) *Result {
+	result := &Result{}
+	for i := range sources {
+		total := newCoverage(&sources[i])
+		var failures []Failure
+		for _, w := range workers {
+			if part := w.coverage[&sources[i]]; part != nil {
+				total.add(part)
+			}
+			for _, f := range w.failures {
+				if f.Protocol == total.Protocol {
+					failures = addFailure(failures, f)
+					total.Failed += f.Runs
+				}
+			}
+		}
+		slices.SortFunc(failures, func(a, b Failure) int { return cmp.Compare(a.Seed, b.Seed) })
+		result.Coverage, result.Failures = append(result.Coverage, total), append(result.Failures, failures...)
+	}
+	return result
+}

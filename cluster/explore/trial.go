@@ -1,0 +1,99 @@
+package explore
+
+import (
+	"context"
+	"time"
+
+	"simplexlab/cluster"
+	"simplexlab/cluster/check"
+	"simplexlab/cluster/scenario"
+	"simplexlab/replica/va"
+	"simplexlab/wire"
+)
+
+// trial is a scenario with a fault phase, and then a calm phase in which every correct party must
+// deliver new blocks. The checker's deadlines fail it if one does not.
+type trial struct {
+	scenario scenario.Scenario
+	calmAt   time.Duration // the fault phase ends at this time
+	calmView wire.View     // and after this view
+	blocks   uint64        // how many new blocks are due after that
+	until    time.Duration // if set: the trial has no phases, and runs for this long
+}
+
+// hopeless is for how many timeouts a calm phase goes on when liveness is not guaranteed.
+const hopeless = 12
+
+// ending is how a trial ended.
+type ending struct {
+	violation *check.Violation // the first
+	safety    check.Guarantee
+	scenario  scenario.Scenario // lasting just past the violation
+	views     wire.View
+	reached   check.Reached
+}
+
+func (t trial) run(ctx context.Context, protocol va.Protocol, options cluster.Options) (end ending, err error) {
+	plan, err := t.scenario.Resolve([]va.Protocol{protocol})
+	if err != nil {
+		return end, err
+	}
+	c, err := cluster.New(plan, options)
+	if err != nil {
+		return end, err
+	}
+	defer c.Close()
+	var calm calmPhase
+	for now, over := time.Duration(0), false; !over; {
+		now += plan.Timing().Delay
+		if err := c.Run(ctx, now); err != nil {
+			return end, err
+		}
+		c.Read(func(s cluster.State) {
+			k := s.Checker()
+			if t.until != 0 {
+				over = now >= t.until
+			} else if now > t.calmAt {
+				over = calm.over(&t, plan, k, now)
+			}
+			if over = over || len(k.Violations()) > 0 || k.Halted() != ""; over {
+				end = t.ending(plan, k)
+			}
+		})
+	}
+	return end, nil
+}
+
+func (t trial) ending(plan *scenario.Plan, k *check.Checker) ending {
+	end := ending{safety: k.Guarantees().Safety, scenario: t.scenario, views: k.Views(), reached: k.Metrics().Reached}
+	if violations := k.Violations(); len(violations) > 0 {
+		end.violation = &violations[0]
+		// A few more δ show what comes of it.
+		duration := (end.violation.At + 3*plan.Timing().Delay).Truncate(time.Millisecond) + time.Millisecond
+		end.scenario.Settings.Duration = &duration
+	}
+	return end
+}
+
+type calmPhase struct {
+	goal     uint64        // the height that all must reach; 0 until the fault phase is over
+	liveTill time.Duration // when liveness was last guaranteed
+}
+
+func (p *calmPhase) over(t *trial, plan *scenario.Plan, k *check.Checker, now time.Duration) bool {
+	var highest uint64
+	past, reached := true, p.goal != 0
+	for i := range k.Parties() {
+		if party := &k.Parties()[i]; !party.Corrupt() {
+			highest = max(highest, party.Height)
+			past, reached = past && party.HeadView > t.calmView, reached && party.Height >= p.goal
+		}
+	}
+	if p.goal == 0 && (past || t.calmView == 0) {
+		p.goal, reached = highest+t.blocks, t.blocks == 0
+	}
+	if p.liveTill == 0 || k.Guarantees().Liveness.Holds {
+		p.liveTill = now
+	}
+	return reached || now > p.liveTill+time.Duration(hopeless+t.calmView)*max(plan.Timeout, 4*plan.Bound)
+}
