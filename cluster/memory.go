@@ -13,12 +13,10 @@ import (
 // memory is the deterministic network. It owns a virtual clock, gives one input to one replica at a
 // time, and carries out that replica's effects before anything else happens.
 type memory struct {
-	c       *Cluster
-	workers *workers // nil to call the replicas inline
-	effects []replica.Effect
-
-	// All receivers of a broadcast get the same bytes, so they share one decoding.
-	sent, decoded *wire.Packet
+	c        *Cluster
+	workers  *workers // nil to call the replicas inline
+	effects  []replica.Effect
+	unpacker wire.Unpacker // all receivers of a broadcast get the same bytes, and share one decoding
 }
 
 func newMemory(c *Cluster, goroutines bool) *memory {
@@ -53,10 +51,7 @@ func (m *memory) step(n *node, in replica.Input, effects []replica.Effect) []rep
 }
 
 func (m *memory) carry(from fault.End, to *node, p *wire.Packet, _ time.Duration) {
-	if p != m.sent {
-		m.sent, m.decoded = p, wire.Unpack(p.Bytes)
-	}
-	m.feed(to, replica.Input{Kind: replica.Receive, From: from.Party, Packet: m.decoded})
+	m.feed(to, replica.Input{Kind: replica.Receive, From: from.Party, Packet: m.unpacker.Unpack(p.Bytes)})
 }
 
 func (*memory) with(n *node, f func(*replica.Replica)) { f(n.replica) }

@@ -1,6 +1,8 @@
 package cluster
 
 import (
+	"runtime"
+	"slices"
 	"sync"
 	"time"
 
@@ -25,6 +27,7 @@ type process struct {
 	life     uint32
 	stepping sync.Mutex // guards the replica
 	replica  *replica.Replica
+	unpacker wire.Unpacker
 	mailbox  mailbox
 }
 
@@ -40,6 +43,9 @@ func newProcess(n *node) *process {
 func (t *tcp) serve(p *process) {
 	var mail []letter
 	var effects []replica.Effect
+	self, linger := p.node.Party, t.linger()
+	flush := time.AfterFunc(forever, func() { t.mesh.Flush(self) })
+	defer flush.Stop()
 	for p.mailbox.take(&mail) {
 		for rest := mail; len(rest) > 0; {
 			var taken int
@@ -49,10 +55,37 @@ func (t *tcp) serve(p *process) {
 					t.noteLateness(p, rest[:taken])
 					t.c.dispatch(p.node, effects)
 				}
+				if linger > 0 && t.unflushed.Has(self) && !slices.ContainsFunc(effects, urgent) {
+					t.unflushed.Remove(self)
+					flush.Reset(linger)
+				} else if t.unflushed.Has(self) {
+					flush.Stop()
+				}
 			})
 			rest = rest[taken:]
 		}
 	}
+}
+
+// linger is how long a replica that has only relayed support waits for more to write. It pays only
+// where a round of messages is more than one poll of the sockets, and is about a third of that round.
+func (t *tcp) linger() time.Duration {
+	const eventsPerPoll = 128
+	if links := t.c.plan.N * (t.c.plan.N - 1); links > eventsPerPoll {
+		return min(time.Duration(links)*4*time.Microsecond, t.c.plan.Bound/20)
+	}
+	return 0
+}
+
+// urgent reports whether an effect is a step of the party's own, or an answer.
+func urgent(effect replica.Effect) bool {
+	switch e := &effect.Event; {
+	case effect.Kind == replica.Send:
+		return e.Again || !e.Packet.Kind.Counted()
+	case effect.Kind == replica.Emit:
+		return e.Kind == replica.Entered || e.Kind == replica.Voted || e.Kind == replica.TimedOut
+	}
+	return false
 }
 
 func (p *process) step(mail []letter, effects []replica.Effect) (taken int, _ []replica.Effect) {
@@ -61,7 +94,7 @@ func (p *process) step(mail []letter, effects []replica.Effect) (taken int, _ []
 	for ; taken < len(mail) && len(effects) < maxEffects; taken++ {
 		l := &mail[taken]
 		if l.Kind == replica.Receive {
-			l.Packet = wire.Unpack(l.bytes)
+			l.Packet = p.unpacker.Unpack(l.bytes)
 		}
 		effects = p.replica.Step(l.Input, effects)
 	}
@@ -128,6 +161,11 @@ func (m *mailbox) take(read *[]letter) bool {
 	for !m.closed && len(m.letters) == 0 {
 		m.filled.Wait()
 	}
+	// The first message wakes this goroutine ahead of the other sockets' readers. Letting them go
+	// first about halves the writes, which are most of the cost.
+	m.mu.Unlock()
+	runtime.Gosched()
+	m.mu.Lock()
 	*read, m.letters, m.bytes = m.letters, (*read)[:0], 0
 	m.emptied.Broadcast()
 	return !m.closed

@@ -41,8 +41,9 @@ func (c *Checker) unsettle() {
 }
 
 func (c *Checker) settleAfter(e *replica.Event) {
-	k := &c.calm
-	if k.settledFrom == 0 && e.View > k.after && c.parties[e.Party-1].View+caughtUp >= c.history.front {
+	// A party can deliver new blocks while a loss still keeps it in an old view.
+	k, view := &c.calm, c.parties[e.Party-1].View
+	if k.settledFrom == 0 && min(e.View, view) > k.after && view+caughtUp >= c.history.front {
 		if k.waiting.Remove(e.Party); k.waiting.Empty() {
 			k.settledFrom = c.history.front + 1
 		}
@@ -85,7 +86,7 @@ func (c *Checker) sampleGap(e *replica.Event) {
 		c.metrics.BlockTime.add(gap, 1)
 		if bound := c.plan.Spec.Gap(faulty, c.timing(), c.plan.Timeout); gap > bound && c.bounded(k.lastProposal) {
 			c.violate(Latency, in(e.View, wire.SetOf(e.Party), e.Packet.Value),
-				"%v proposed %v in view %d only %v after the proposal of view %d, and the bound is %v",
+				"%v proposed %v in view %d a full %v after the proposal of view %d, and the bound is %v",
 				e.Party, e.Packet.Value, e.View, gap, k.lastProposal, bound)
 		}
 	}
@@ -106,7 +107,7 @@ func (c *Checker) sampleCommit(v *viewRecord, e *replica.Event) {
 	}
 	if latency > bound.At(c.timing()) && c.bounded(e.View) {
 		c.violate(Latency, in(e.View, wire.SetOf(e.Party), e.Value),
-			"%v committed %v of view %d only %v after its proposal, and the bound is %v = %v",
+			"%v committed %v of view %d a full %v after its proposal, and the bound is %v = %v",
 			e.Party, e.Value, e.View, latency, bound, bound.At(c.timing()))
 	}
 }

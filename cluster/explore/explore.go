@@ -78,6 +78,8 @@ func (s Search) Run(ctx context.Context, progress *Progress) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	// Runs keep next to nothing alive, so the collector would run all the time. This is never touched.
+	defer runtime.KeepAlive(make([]byte, 32<<20))
 	workers := make([]worker, cmp.Or(s.Workers, runtime.GOMAXPROCS(0)))
 	var longest uint64
 	for _, source := range sources {
