@@ -29,6 +29,16 @@ func Lessons() []Lesson {
 	return lessons
 }
 
+// NearestLesson returns the lesson's name, or the one of the other words, that a word is a slip or a
+// short form of. It returns "" if none is near.
+func NearestLesson(word string, others ...string) string {
+	var choices []string
+	for _, lesson := range Lessons() {
+		choices = append(choices, lesson.Name)
+	}
+	return nearest(fold(word), append(choices, others...))
+}
+
 // must is for the embedded files alone: an error in one is a bug, which the tests of the lessons catch.
 func must[T any](value T, err error) T {
 	if err != nil {

@@ -99,7 +99,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(explainFlagError)
-	root.AddCommand(a.runCommand(), a.exploreCommand(), a.protocolsCommand())
+	root.AddCommand(a.runCommand(), a.exploreCommand(), a.compareCommand(), a.benchCommand(), a.lessonsCommand(), a.protocolsCommand())
 	return root
 }
 

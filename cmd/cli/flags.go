@@ -102,7 +102,7 @@ func (a *app) open(name string) (scenario.Scenario, error) {
 	if name == "-" {
 		return scenario.Read("standard input", a.stdin)
 	}
-	return scenario.Load(name)
+	return a.openFileOrLesson(name)
 }
 
 func (a *app) plan(r *request, args []string) (*scenario.Plan, error) {

@@ -1,0 +1,218 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"simplexlab/cluster/measure"
+	"simplexlab/cluster/scenario"
+	"simplexlab/wire"
+)
+
+func benchName(plan *scenario.Plan) string {
+	return strings.TrimSpace(plan.Spec.Name + " " + string(signatureOf(plan)))
+}
+
+func benchLoad(plan *scenario.Plan) string {
+	switch plan.Load {
+	case 0:
+		return "empty blocks"
+	case saturatingLoad:
+		return fmt.Sprintf("a saturating load of %d-byte transactions", plan.Payload)
+	}
+	return fmt.Sprintf("%s a second offered, of %d bytes", counted(uint64(plan.Load), "transaction"), plan.Payload)
+}
+
+// printSpeeds is the result of bench, for people.
+func printSpeeds(o *output, speeds []measure.Speed, ok, interrupted bool) {
+	if len(speeds) > 0 {
+		plan := speeds[0].Report.Plan
+		o.paragraph("", fmt.Sprintf("n=%d f=%d  %s  δ %s  %s a run, on %s (%s/%s)", plan.N, plan.F, plan.Net, rounded(plan.Timing().Delay),
+			rounded(plan.Duration), counted(uint64(runtime.GOMAXPROCS(0)), "core"), runtime.GOOS, runtime.GOARCH))
+		for rest := speeds; len(rest) > 0; {
+			end := slices.IndexFunc(rest, func(s measure.Speed) bool { return s.Report.Plan.Load != rest[0].Report.Plan.Load })
+			if end < 0 {
+				end = len(rest)
+			}
+			printSameLoad(o, rest[:end])
+			rest = rest[end:]
+		}
+		o.printf("\n")
+		for _, note := range benchNotes(speeds) {
+			o.paragraph("", note)
+		}
+		for _, s := range speeds {
+			if len(s.Report.Violations) > 0 {
+				o.printf("\n%s, %s\n", benchName(s.Report.Plan), benchLoad(s.Report.Plan))
+				printFirstViolation(o, s.Report)
+			}
+		}
+		o.printf("\n")
+	}
+	switch {
+	case interrupted:
+		o.printf("INTERRUPTED, with %s measured\n", counted(uint64(len(speeds)), "run"))
+	case ok:
+		o.printf("OK: no property was violated\n")
+	default:
+		o.printf("FAILED: a property was violated\n")
+	}
+}
+
+// benchFigure is one line of the table, which has a column for each run.
+type benchFigure struct {
+	name  string
+	shown bool
+	cell  func(measure.Speed) string
+}
+
+func printSameLoad(o *output, speeds []measure.Speed) {
+	plan := speeds[0].Report.Plan
+	o.printf("\nWith %s\n", benchLoad(plan))
+	var table [][]string
+	for _, figure := range benchFigures(plan.Load > 0, slices.ContainsFunc(speeds, func(s measure.Speed) bool { return s.Floor != nil })) {
+		if !figure.shown {
+			continue
+		}
+		row := []string{"  " + figure.name}
+		for _, s := range speeds {
+			row = append(row, figure.cell(s))
+		}
+		table = append(table, row)
+	}
+	o.table(table)
+}
+
+func benchFigures(loaded, floored bool) []benchFigure {
+	type speed = measure.Speed
+	ifBlocks := func(s speed, text string) string {
+		if s.Blocks == 0 {
+			return noFigure
+		}
+		return text
+	}
+	ifFloor := func(cell func(speed) string) func(speed) string {
+		return func(s speed) string {
+			if s.Floor == nil {
+				return noFigure
+			}
+			return cell(s)
+		}
+	}
+	return []benchFigure{
+		{"protocol", true, func(s speed) string { return s.Report.Plan.Spec.Name }},
+		{"signature", true, func(s speed) string { return string(cmp.Or(signatureOf(s.Report.Plan), "none")) }},
+		{"blocks a second", true, func(s speed) string { return wholeNumber(s.PerSecond(s.Blocks)) }},
+		{"transactions a second", loaded, func(s speed) string { return wholeNumber(s.PerSecond(s.Transactions)) }},
+		{"commit latency p50", true, func(s speed) string { return sampled(s.Report.CommitLatency, s.Report.CommitLatency.P50) }},
+		{"commit latency p99", true, func(s speed) string { return sampled(s.Report.CommitLatency, s.Report.CommitLatency.P99) }},
+		{"transaction latency p50", loaded, func(s speed) string { return sampled(s.Report.TransactionLatency, s.Report.TransactionLatency.P50) }},
+		{"transaction latency p99", loaded, func(s speed) string { return sampled(s.Report.TransactionLatency, s.Report.TransactionLatency.P99) }},
+		{"CPU per block", true, func(s speed) string { return ifBlocks(s, rounded(cpuPerBlock(s))) }},
+		{"bytes per block", true, func(s speed) string { return ifBlocks(s, byteSize(s.PerBlock(s.Bytes))) }},
+		{"writes per block", floored, func(s speed) string { return ifBlocks(s, wholeNumber(s.PerBlock(s.Writes))) }},
+		{"floor, blocks a second", floored, ifFloor(func(s speed) string { return wholeNumber(s.Floor.BlocksPerSecond) })},
+		{"ratio to the floor", floored, ifFloor(func(s speed) string { return fmt.Sprintf("%.2f", floorRatio(s)) })},
+	}
+}
+
+func cpuPerBlock(s measure.Speed) time.Duration { return time.Duration(s.PerBlock(uint64(s.CPU))) }
+func floorRatio(s measure.Speed) float64        { return s.PerSecond(s.Blocks) / s.Floor.BlocksPerSecond }
+
+func benchNotes(speeds []measure.Speed) []string {
+	const fewBlocks = 20
+	notes := []string{"CPU and bytes are those of all parties together, and CPU includes the checks."}
+	if speeds[0].Report.Plan.Net == scenario.Memory {
+		notes = append(notes, "Rates are per second of wall time, but latencies and --load go by the virtual clock. "+
+			"On the memory network parties share the work of checking signatures, so use loopback to see what those cost.")
+	}
+	if slices.ContainsFunc(speeds, func(s measure.Speed) bool { return s.Blocks < fewBlocks }) {
+		notes = append(notes, fmt.Sprintf("A run delivered fewer than %d blocks, so its figures are rough: give a longer --duration.", fewBlocks))
+	}
+	for _, s := range speeds {
+		name := benchName(s.Report.Plan) + ", " + benchLoad(s.Report.Plan)
+		if g := s.Report.Guarantees; !g.Safety.Holds {
+			notes = append(notes, fmt.Sprintf("%s: safety was not guaranteed: %s.", name, g.Safety.Reason))
+		} else if !g.Liveness.Holds {
+			notes = append(notes, fmt.Sprintf("%s: liveness was not guaranteed: %s.", name, g.Liveness.Reason))
+		}
+		if s.Report.Stopped != "" {
+			notes = append(notes, fmt.Sprintf("%s: stopped early: %s.", name, s.Report.Stopped))
+		}
+	}
+	return notes
+}
+
+// benchDocument is the document of bench --json.
+type benchDocument struct {
+	Format      int        `json:"format"`
+	OK          bool       `json:"ok"`
+	Interrupted bool       `json:"interrupted"`
+	Cores       int        `json:"cores"`
+	Platform    string     `json:"platform"`
+	Runs        []benchRun `json:"runs"`
+}
+
+type benchRun struct {
+	Protocol  string        `json:"protocol"`
+	Signature wire.Scheme   `json:"signature,omitempty"`
+	N         int           `json:"n"`
+	F         int           `json:"f"`
+	Net       scenario.Net  `json:"net"`
+	Delay     time.Duration `json:"delay_ns"`
+	Load      int           `json:"load"`
+	Payload   int           `json:"payload"`
+
+	OK         bool        `json:"ok"`
+	Safety     bool        `json:"safety_guaranteed"`
+	Liveness   bool        `json:"liveness_guaranteed"`
+	Violations []violation `json:"violations"`
+
+	Elapsed               time.Duration `json:"elapsed_ns"`
+	Blocks                uint64        `json:"blocks"`
+	Transactions          uint64        `json:"transactions"`
+	BlocksPerSecond       float64       `json:"blocks_per_second"`
+	TransactionsPerSecond float64       `json:"transactions_per_second"`
+	CommitLatency         distribution  `json:"commit_latency_ns"`
+	TransactionLatency    distribution  `json:"transaction_latency_ns"`
+	CPUPerBlock           time.Duration `json:"cpu_per_block_ns"`
+	BytesPerBlock         float64       `json:"bytes_per_block"`
+	WritesPerBlock        float64       `json:"writes_per_block"`
+	Floor                 *benchFloor   `json:"floor,omitempty"`
+}
+
+type benchFloor struct {
+	Rounds          int     `json:"rounds"`
+	Writes          int     `json:"writes"`
+	WriteSize       int     `json:"bytes_per_write"`
+	BlocksPerSecond float64 `json:"blocks_per_second"`
+	Ratio           float64 `json:"ratio"`
+}
+
+func newBenchDocument(speeds []measure.Speed, ok, interrupted bool) benchDocument {
+	d := benchDocument{
+		Format: jsonFormat, OK: ok, Interrupted: interrupted,
+		Cores: runtime.GOMAXPROCS(0), Platform: runtime.GOOS + "/" + runtime.GOARCH, Runs: []benchRun{},
+	}
+	for _, s := range speeds {
+		plan, whole := s.Report.Plan, newSummary(s.Report)
+		run := benchRun{
+			Protocol: plan.Spec.Name, Signature: signatureOf(plan), N: plan.N, F: plan.F, Net: plan.Net,
+			Delay: plan.Timing().Delay, Load: plan.Load, Payload: plan.Payload,
+			OK: whole.OK, Safety: whole.Safety, Liveness: whole.Liveness, Violations: whole.Violations,
+			Elapsed: s.Elapsed, Blocks: s.Blocks, Transactions: s.Transactions,
+			BlocksPerSecond: s.PerSecond(s.Blocks), TransactionsPerSecond: s.PerSecond(s.Transactions),
+			CommitLatency: whole.CommitLatency, TransactionLatency: whole.TransactionLatency,
+			CPUPerBlock: cpuPerBlock(s), BytesPerBlock: s.PerBlock(s.Bytes), WritesPerBlock: s.PerBlock(s.Writes),
+		}
+		if f := s.Floor; f != nil {
+			run.Floor = &benchFloor{f.Rounds, f.Writes, f.WriteSize, f.BlocksPerSecond, floorRatio(s)}
+		}
+		d.Runs = append(d.Runs, run)
+	}
+	return d
+}
