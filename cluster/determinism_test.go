@@ -1,0 +1,65 @@
+package cluster_test
+
+import (
+	"bytes"
+	"testing"
+
+	"simplexlab/cluster"
+	"simplexlab/cluster/event"
+	"simplexlab/cluster/scenario"
+	"simplexlab/cluster/trace"
+	"simplexlab/replica/va"
+)
+
+func traceOf(t *testing.T, plan *scenario.Plan, options cluster.Options) []byte {
+	var out bytes.Buffer
+	w := trace.NewWriter(&out, plan, func(err error) { t.Error(err) })
+	options.Observers = []event.Observer{w}
+	runWith(t, plan, options)
+	if err := w.Flush(); err != nil {
+		t.Fatal(err)
+	}
+	return out.Bytes()
+}
+
+func TestTheSeedAloneDecidesTheTrace(t *testing.T) {
+	eachProtocol(t, func(t *testing.T, spec va.Spec) {
+		plan := func(seed string) *scenario.Plan {
+			return planOf(t, "duration=3s jitter=8ms load=300 leaders=random protocol="+spec.Name+" seed="+seed,
+				"corrupt p2 random", "at 200ms drop all 10%", "at 300ms duplicate p1 50%", "at view 4 crash p3",
+				"at 900ms partition p1,p2 | p3,p4", "at 1s restart p3", "at 1200ms heal", "at 2s put a b")
+		}
+		var keys cluster.KeyCache
+		want := traceOf(t, plan("7"), cluster.Options{Keys: &keys})
+		for name, options := range map[string]cluster.Options{
+			"again": {}, "in goroutines": {Goroutines: true}, "with remembered signatures": {Keys: &keys},
+		} {
+			if !bytes.Equal(traceOf(t, plan("7"), options), want) {
+				t.Errorf("the trace differs when run %s", name)
+			}
+		}
+		_, events, _ := bytes.Cut(want, []byte("\n"))
+		if other := traceOf(t, plan("8"), cluster.Options{}); bytes.HasSuffix(other, events) {
+			t.Error("another seed gave the same events")
+		}
+	})
+}
+
+func TestRunningInPiecesChangesNothing(t *testing.T) {
+	plan := planOf(t, "duration=1s jitter=5ms load=100", "at 100ms step 2 crash p2", "at view 9 + 15ms restart p2")
+	var out bytes.Buffer
+	w := trace.NewWriter(&out, plan, func(err error) { t.Error(err) })
+	c, err := cluster.New(plan, cluster.Options{Observers: []event.Observer{w}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer c.Close()
+	for now := ms; now <= plan.Duration; now += ms {
+		if err := c.Run(t.Context(), now); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := w.Flush(); err != nil || !bytes.Equal(out.Bytes(), traceOf(t, plan, cluster.Options{})) {
+		t.Errorf("the traces differ (error: %v)", err)
+	}
+}
