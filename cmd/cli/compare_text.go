@@ -24,10 +24,22 @@ const (
 	noFigure  = "-"
 )
 
-// paragraph prints text within the page, with its later lines indented.
+// paragraph prints text within the page, with its later lines indented. It breaks only at spaces, so
+// that a flag stays whole.
 func (o *output) paragraph(indent, text string) {
-	wrapped := ansi.Wrap(scenario.Printable(text), pageWidth-len(indent), "")
-	o.printf("%s\n", strings.ReplaceAll(wrapped, "\n", "\n"+indent))
+	var line string
+	for i, word := range strings.Split(scenario.Printable(text), " ") {
+		switch {
+		case i == 0:
+			line = word
+		case ansi.StringWidth(indent+line+" "+word) > pageWidth:
+			o.printf("%s\n%s", line, indent)
+			line = word
+		default:
+			line += " " + word
+		}
+	}
+	o.printf("%s\n", line)
 }
 
 // printComparison is the result of compare, for people.

@@ -1,0 +1,76 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"simplexlab/cluster/scenario"
+	"simplexlab/replica/va"
+)
+
+func TestBenchChoosesItsRuns(t *testing.T) {
+	a := &app{protocols: va.Builtin()}
+	four := []string{"third", "simplex ed25519", "simplex mldsa44", "simplex mldsa65"}
+	for _, test := range []struct {
+		given scenario.Settings
+		want  []string
+	}{
+		{scenario.Settings{}, slices.Concat(four, four)},
+		{scenario.Settings{Load: new(0), Signature: "mldsa44"}, []string{"third", "simplex mldsa44"}},
+		{scenario.Settings{Load: new(5), Protocol: "minimmit"}, []string{"minimmit ed25519"}},
+	} {
+		plans, err := a.benchPlans(test.given)
+		var names []string
+		for _, plan := range plans {
+			if names = append(names, benchName(plan)); plan.Net != scenario.Loopback || plan.Delay != 0 {
+				t.Errorf("%s runs on %s with δ = %v", benchName(plan), plan.Net, plan.Delay)
+			}
+		}
+		if err != nil || !slices.Equal(names, test.want) {
+			t.Errorf("%v gives %q (%v), want %q", test.given.Given(), names, err, test.want)
+		}
+	}
+}
+
+func TestBenchJSONRelatesTheRunToItsFloor(t *testing.T) {
+	text, stderr := measuredCall{}.run(t.Context(), t, statusOK, "bench", "--protocol", "third", "--load", "1000", "--duration", "400ms", "--json")
+	var d benchDocument
+	if err := json.Unmarshal([]byte(text), &d); err != nil || len(d.Runs) != 1 || d.Runs[0].Floor == nil || stderr != "" {
+		t.Fatalf("%v in %s%s", err, text, stderr)
+	}
+	r := d.Runs[0]
+	if !d.OK || r.BlocksPerSecond != float64(r.Blocks)/r.Elapsed.Seconds() || r.Floor.Ratio != r.BlocksPerSecond/r.Floor.BlocksPerSecond || r.Transactions == 0 {
+		t.Errorf("got %s", text)
+	}
+}
+
+func TestBenchPrintsATableForEachLoad(t *testing.T) {
+	page, _ := measuredCall{}.run(t.Context(), t, statusOK, "bench", "--net", "memory", "--duration", "20ms")
+	wantOnPage(t, page, "With empty blocks protocol third simplex simplex simplex signature none ed25519 mldsa44 mldsa65",
+		"With a saturating load of 64-byte transactions", "transactions a second", "CPU per block", "virtual clock")
+}
+
+func TestBenchFailsOnAViolation(t *testing.T) {
+	page, _ := withBoastfulThird().run(t.Context(), t, statusFailed, "bench", "--protocol", "boastful", "--net", "memory", "--load", "0", "--duration", "200ms")
+	wantOnPage(t, page, "Violation of latency", "FAILED")
+}
+
+func TestBenchPrintsWhatItHasWhenInterrupted(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer time.AfterFunc(1500*time.Millisecond, cancel).Stop() // after the longest warm-up
+	page, _ := measuredCall{}.run(ctx, t, statusInterrupted, "bench", "--duration", "1h")
+	wantOnPage(t, page, "blocks a second", "INTERRUPTED, with 1 run measured")
+}
+
+func TestBenchRefusesBadInput(t *testing.T) {
+	for flags, want := range map[string]string{"--saturate --load 5": "give one of them", "-n 100": "on loopback", "good-case": "only flags"} {
+		stdout, stderr := measuredCall{}.run(t.Context(), t, statusBadInput, strings.Fields("bench "+flags)...)
+		if stdout != "" || !strings.Contains(stderr, want) {
+			t.Errorf("%s printed %q and %q", flags, stdout, stderr)
+		}
+	}
+}
