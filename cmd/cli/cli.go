@@ -17,6 +17,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"simplexlab/cluster/scenario"
+	"simplexlab/cmd/internal/quietterm"
 	"simplexlab/replica/va"
 )
 
@@ -41,6 +42,7 @@ type app struct {
 
 // Main runs the command line and exits. The given protocols join the six of the paper.
 func Main(own ...va.Protocol) {
+	quietterm.Undo()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second ctrl+c does not wait
 	a := &app{protocols: append(va.Builtin(), own...), stdin: os.Stdin, stdout: &output{to: os.Stdout}, stderr: os.Stderr}

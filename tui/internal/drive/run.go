@@ -1,0 +1,178 @@
+// Package drive owns the run behind the dashboard: its clock, its pace, and travel in its time.
+//
+// A memory run moves only inside [Run.Work], a short slice at a time, on the caller's goroutine. So
+// actions take effect in the order of their keys, and no lock is needed. A loopback run moves by itself.
+package drive
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"simplexlab/cluster"
+	"simplexlab/cluster/scenario"
+	"simplexlab/tui/internal/record"
+)
+
+// ErrWallClock says why a loopback run cannot be paused or moved.
+var ErrWallClock = errors.New("loopback runs on the wall clock: use :net memory to pause, step and rewind")
+
+// Run is a cluster on either network. It is not safe for concurrent use.
+type Run struct {
+	plan     *scenario.Plan
+	timeline *cluster.Timeline[*record.Record] // nil on loopback
+	live     *live                             // nil in memory
+	changed  bool
+
+	playing bool
+	speed   float64
+	owed    time.Duration // what the pace has earned, and the clock has not moved yet
+	goal    *goal
+	stop    Stop
+}
+
+// live is a loopback run.
+type live struct {
+	cluster *cluster.Cluster
+	record  *record.Record
+	taken   []scenario.Action
+	cancel  context.CancelFunc
+	ended   chan struct{}
+	fault   error // a replica's panic; set before ended is closed
+}
+
+// Start starts a run. A scenario with captions waits for its reader.
+func Start(plan *scenario.Plan) (*Run, error) {
+	r := &Run{plan: plan, speed: plan.Speed}
+	r.playing = !r.Narrated()
+	var err error
+	if plan.Net == scenario.Memory {
+		r.timeline, err = cluster.NewTimeline(plan, record.New(plan))
+	} else {
+		r.playing = true
+		r.live, err = startLive(plan)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+func startLive(plan *scenario.Plan) (*live, error) {
+	l := &live{record: record.New(plan), ended: make(chan struct{})}
+	var options cluster.Options
+	options.Observers = append(options.Observers, l.record)
+	var err error
+	if l.cluster, err = cluster.New(plan, options); err != nil {
+		return nil, err
+	}
+	var ctx context.Context
+	ctx, l.cancel = context.WithCancel(context.Background())
+	go func() {
+		defer close(l.ended)
+		defer func() { // a panic here would leave the terminal raw, so Work raises it instead
+			if cause := recover(); cause != nil {
+				l.fault = fmt.Errorf("%v", cause)
+			}
+		}()
+		_ = l.cluster.Run(ctx, math.MaxInt64) // its only error is that of ctx
+	}()
+	return l, nil
+}
+
+// Close leaves no goroutine or socket.
+func (r *Run) Close() {
+	if r.live == nil {
+		r.timeline.Close()
+		return
+	}
+	r.live.cancel()
+	<-r.live.ended
+	r.live.cluster.Close()
+}
+
+// Plan returns what the run was started with.
+func (r *Run) Plan() *scenario.Plan { return r.plan }
+
+// Narrated reports whether the scenario has captions.
+func (r *Run) Narrated() bool {
+	return slices.ContainsFunc(r.plan.Scenario.Script, func(a scenario.Action) bool { return a.Verb == scenario.Say })
+}
+
+// Changed reports whether the user has made the run differ from the scenario that was opened.
+func (r *Run) Changed() bool { return r.changed }
+
+// Read calls f while the run stands still.
+func (r *Run) Read(f func(cluster.State, *record.Record)) {
+	if r.live == nil {
+		r.timeline.Read(f)
+		return
+	}
+	r.live.cluster.Read(func(s cluster.State) { f(s, r.live.record) })
+}
+
+// Now returns the time on the run's clock.
+func (r *Run) Now() (now time.Duration) {
+	r.Read(func(s cluster.State, _ *record.Record) { now = s.Position().Time })
+	return now
+}
+
+// Do carries out an action, and returns how many later ones it has displaced.
+func (r *Run) Do(a scenario.Action) (dropped int, err error) {
+	if r.live == nil {
+		dropped, err = r.timeline.Do(a)
+	} else if a, err = r.live.cluster.Do(a); err == nil {
+		a.When.Time = a.When.Time.Round(time.Microsecond)
+		r.live.taken = append(r.live.taken, a)
+	}
+	if err == nil {
+		r.changed, r.stop = true, Stop{}
+	}
+	return dropped, err
+}
+
+// Scenario returns the settings, and the script with every action that has been taken.
+func (r *Run) Scenario() scenario.Scenario {
+	if r.live == nil {
+		return r.timeline.Scenario()
+	}
+	s := r.plan.Scenario
+	s.Script = slices.Concat(s.Script, r.live.taken)
+	return s
+}
+
+// Saved returns a scenario that replays the run up to now. An expectation was written for one run
+// and one ending, so it stays only if this is that run and it is met.
+func (r *Run) Saved() scenario.Scenario {
+	s := r.Scenario()
+	s.Settings.Duration, s.Expect = new(max(r.Now(), time.Microsecond)), nil
+	r.Read(func(state cluster.State, _ *record.Record) {
+		for _, o := range state.Checker().Outcomes() {
+			if o.Met && !r.changed {
+				s.Expect = append(s.Expect, o.Expectation)
+			}
+		}
+	})
+	return s
+}
+
+// Replay starts a run of another plan, and sends it to where this one is, if its network allows.
+func (r *Run) Replay(plan *scenario.Plan) (*Run, error) {
+	next, err := Start(plan)
+	if err != nil {
+		return nil, err
+	}
+	if next.changed = true; next.live != nil {
+		return next, nil
+	}
+	if r.live == nil && plan.Speed == r.plan.Speed {
+		next.speed = r.speed
+	}
+	now := r.Now().Round(r.grain())
+	next.playing = r.playing
+	next.goal = &goal{name: "Replaying to " + scenario.FormatDuration(now), until: now, brakes: onViolation, awaited: true}
+	return next, nil
+}

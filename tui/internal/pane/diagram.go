@@ -1,0 +1,208 @@
+package pane
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"simplexlab/cluster/event"
+	"simplexlab/tui/internal/canvas"
+	"simplexlab/tui/internal/record"
+	"simplexlab/wire"
+)
+
+// letters stand for the kinds of message, in their order.
+const letters = "?PVCARDNFQfbskn"
+
+// zooms are the widths of the diagram that the zoom key goes through, in δ for each 80 columns.
+var zooms = [...]time.Duration{4, 2, 48, 12}
+
+// window is the time that the diagram shows.
+type window struct{ start, end time.Duration }
+
+// window ends a little after the present, or starts at the pinned view.
+func (s *Scene) window(width int) window {
+	delay := max(s.plan.Timing().Delay, 100*time.Microsecond)
+	span := zooms[s.Zoom%len(zooms)] * delay * time.Duration(80+max(width, 80)) / 160
+	start := max(s.now+span/8-span, -span/32)
+	if v := s.record.View(s.Pinned); v != nil && !v.Entered.Empty() {
+		start = min(start, v.Began-span/32)
+	}
+	return window{start, start + span}
+}
+
+// diagram is a space-time diagram: time runs to the right, and each party has a lane.
+type diagram struct {
+	*Scene
+	area
+	window
+	first, last wire.Party
+	spacing     int
+
+	labels map[[2]int]line // by column and row: what a party did there
+	heads  []head
+	kinds  [wire.NumKinds]line // the legend of those in sight
+}
+
+type head struct {
+	at   canvas.Point
+	mark canvas.Span
+}
+
+func (s *Scene) drawDiagram(a area) {
+	title := "Messages"
+	if s.Filter.Text != "" {
+		title += " /" + s.Filter.Text
+	}
+	inside := box(a, title)
+	names, lanes := inside.CutLeft(digits(s.plan.N) + 4)
+	lanes, axis := lanes.CutBottom(1)
+	d := diagram{Scene: s, area: lanes, window: s.window(a.W), labels: map[[2]int]line{}}
+	d.first, d.last = s.partiesInSight(lanes.H)
+	d.spacing = max((lanes.H-1)/max(int(d.last-d.first), 1), 1)
+	if shown := int(d.last-d.first) + 1; shown < s.plan.N {
+		aside(a, title, dim.Text(fmt.Sprintf("parties %d-%d of %d; lines to %v", d.first, d.last, s.plan.N, s.Party)))
+	} else if s.Filter.Text == "" {
+		aside(a, title, dim.Text(fmt.Sprintf("lines in colour go to %v", s.Party)))
+	}
+
+	d.drawAxis(axis)
+	d.noteOutputs()
+	d.drawFlights()
+	for p := d.first; p <= d.last; p++ {
+		names.Write(0, d.row(p), s.marker(p))
+		d.Sub(0, d.row(p), d.column(s.now)+1, 1).Fill(faint, "─")
+	}
+	d.drawMarks()
+	notes := slices.DeleteFunc(d.kinds[:], func(l line) bool { return l == nil })
+	a.Footnote(slices.Concat(notes, []line{legend(warn, "‖", "held"), legend(bad, "✗", "lost"), legend(plain, "▸", "in flight")}, viewLegend[:3])...)
+}
+
+func (d *diagram) row(p wire.Party) int {
+	return (d.H-1-int(d.last-d.first)*d.spacing)/2 + (int(p)-int(d.first))*d.spacing
+}
+
+func (d *diagram) column(t time.Duration) int { return int(d.point(t, d.first).X+1e6) - 1e6 } // rounds down
+
+func (d *diagram) point(t time.Duration, p wire.Party) canvas.Point {
+	return canvas.Point{X: float64(t-d.start) / float64(d.end-d.start) * float64(d.W), Y: float64(d.row(p)) + 0.5}
+}
+
+func (d *diagram) drawAxis(axis area) {
+	step := time.Duration(1)
+	for i := 0; float64(step)/float64(d.end-d.start)*float64(max(d.W, 1)) < float64(len(Clock(d.end.Truncate(step)))+3); i++ {
+		step = step * [...]time.Duration{20, 25, 20}[i%3] / 10 // 1, 2, 5, 10
+	}
+	now := d.column(d.now)
+	for t := max(d.start+step-1, 0).Truncate(step); t <= d.end; t += step {
+		x, text := d.column(t), "╵"+Clock(t)
+		if width := axis.Width(plain.Text(text)); x+width <= axis.W && (x > now+4 || x+width < now) {
+			axis.Put(x, 0, dim, text)
+		}
+	}
+	axis.Put(now, 0, accent, "╵now")
+	d.Sub(now, 0, 1, d.H).Fill(faint, "┆")
+}
+
+// noteOutputs puts each party's outputs and timeouts on its lane.
+func (d *diagram) noteOutputs() {
+	for _, v := range d.record.Views() {
+		if len(v.Steps) == 0 || v.Steps[len(v.Steps)-1].At < d.start {
+			continue
+		}
+		for i := range v.Steps {
+			if glyph := glyphOf(v.Steps[i].Kind); glyph != nil {
+				d.label(v.Steps[i].At, v.Steps[i].Party, glyph[0])
+			}
+		}
+	}
+}
+
+func (d *diagram) label(t time.Duration, p wire.Party, mark canvas.Span) {
+	if at := [2]int{d.column(t), d.row(p)}; p >= d.first && p <= d.last && t >= d.start && t <= d.end && !slices.Contains(d.labels[at], mark) {
+		d.labels[at] = append(d.labels[at], mark)
+	}
+}
+
+// drawFlights draws what the selected party hears in colour. The rest is faint, and is left out of
+// a large cluster, where it would be a solid block. What a filter picks is all in colour.
+func (d *diagram) drawFlights() {
+	const crowd = 7
+	plot := d.Plot()
+	for _, foreground := range []bool{false, true} {
+		for i := range d.record.Messages {
+			m := &d.record.Messages[i]
+			to := d.Filter.receivers(m)
+			if m.Sent > d.end || max(m.Sent, m.Arrives) < d.start || to.Empty() {
+				continue
+			}
+			near := to.Intersect(wire.SetOf(d.Party))
+			if m.Kind == wire.Propose || d.plan.N <= crowd && (d.Filter.Text != "" || m.Fate != event.Flying) {
+				near = to
+			}
+			if foreground {
+				mark := canvas.Span{Style: styleOf(m), Text: letters[m.Kind : m.Kind+1]}
+				d.label(m.Sent, m.From, mark)
+				d.kinds[m.Kind] = legend(mark.Style, mark.Text, m.Kind.String())
+				d.drawFlight(plot, m, near, mark.Style)
+			} else if d.plan.N <= crowd {
+				d.drawFlight(plot, m, to.Minus(near), faint)
+			}
+		}
+	}
+}
+
+func (d *diagram) drawFlight(plot canvas.Plot, m *record.Message, receivers wire.Set, style canvas.Style) {
+	for p := range receivers.All() {
+		from, to, share := d.point(m.Sent, m.From), d.point(m.Arrives, p), 1.0
+		var mark canvas.Span
+		switch {
+		case m.Fate != event.Flying: // it gets some of the way that it would have gone
+			to, share = d.point(m.Sent+d.plan.LinkDelay(m.From, p), p), 0.6
+			if mark = (canvas.Span{Style: warn, Text: "‖"}); m.Fate == event.Lost {
+				mark = canvas.Span{Style: bad, Text: "✗"}
+			}
+		case m.Arrives > d.now:
+			share, mark = float64(d.now-m.Sent)/float64(m.Arrives-m.Sent), canvas.Span{Style: style, Text: "▸"}
+		}
+		end := from.Towards(to, share)
+		plot.Line(from, end, style)
+		if mark.Text != "" && end.X >= 0 && end.Y >= 0 {
+			d.heads = append(d.heads, head{end, mark})
+		}
+	}
+}
+
+func (d *diagram) drawMarks() {
+	for _, h := range d.heads {
+		d.Put(int(h.at.X), int(h.at.Y), h.mark.Style, h.mark.Text)
+	}
+	for p := d.first; p <= d.last; p++ {
+		for x, free := 0, 0; x < d.W; x++ {
+			if marks := d.labels[[2]int{x, d.row(p)}]; marks != nil {
+				free = min(max(free, x), x+3) // a crowded lane shifts a label a little, and no more
+				for _, mark := range marks {
+					free = d.Put(free, d.row(p), mark.Style, mark.Text)
+				}
+			}
+		}
+	}
+}
+
+func styleOf(m *record.Message) canvas.Style {
+	switch {
+	case m.Kind == wire.Propose:
+		return accent
+	case m.Kind == wire.Commit || m.Kind == wire.Finalize:
+		return good
+	case m.Kind == wire.Malformed:
+		return bad
+	case m.Kind.Recovery():
+		return dim
+	case m.Value.IsBot():
+		return warn
+	case m.Kind == wire.Vote:
+		return pending
+	}
+	return byzantine
+}

@@ -1,0 +1,147 @@
+package pane
+
+import (
+	"fmt"
+	"slices"
+
+	"simplexlab/replica"
+	"simplexlab/replica/va"
+	"simplexlab/tui/internal/record"
+	"simplexlab/wire"
+)
+
+// whyHeight is what the Why pane needs for a bar for each kind of message. It depends on the protocol
+// alone, so that the panes around it keep still.
+func (s *Scene) whyHeight() int {
+	kinds := 0
+	for _, values := range va.VocabularyOf(s.plan.Protocol.Rules(s.plan.N, s.plan.F)) {
+		if values != 0 {
+			kinds++
+		}
+	}
+	return max(kinds, 3) + 4
+}
+
+// drawWhy explains what the selected party has made of a view, and what it waits for there.
+func (s *Scene) drawWhy(a area, view wire.View) {
+	state := s.state.Inspect(s.Party, view)
+	title := s.whyTitle(view)
+	inside := a.Box(faint, strong.Text(title).Add(dim, ", led by "+s.plan.Leaders.Of(view).String()))
+	switch {
+	case view != s.View():
+	case s.Pinned != 0:
+		aside(a, title+", led by p100", accent.Text("pinned").Add(dim, ": esc follows"))
+	default:
+		aside(a, title+", led by p100", dim.Text("following"))
+	}
+
+	head := []line{s.outputs(inside, view)}
+	foot := inside.Wrap(s.sentence(&state), 0)
+	room := inside.H - len(head) - len(foot)
+	bars, hidden := s.quorumLines(inside, &state, room)
+	notes := []line{s.equivocators(&state), s.deadline(&state)}
+	if hidden > 0 {
+		notes = append(notes, accent.Text("enter").Add(dim, fmt.Sprintf(" %d more", hidden)))
+	}
+	a.Footnote(append(notes, legend(plain, "⊥", "no block: disable the view"))...)
+
+	lines := slices.Concat(head, bars, foot)
+	if steps := s.stepLines(view); inside.H >= len(lines)+2 && len(steps) > 0 {
+		lines = slices.Concat(lines, []line{nil}, lastOf(steps, inside.H-len(lines)-1))
+	}
+	inside.WriteAll(lines)
+}
+
+func (s *Scene) whyTitle(view wire.View) string {
+	return fmt.Sprintf("Why: %v in view %d", s.Party, view)
+}
+
+// WhyPage is the Why pane in full: every rule, everyone in each quorum, and each step of the party.
+func (s *Scene) WhyPage(a area) Page {
+	state := s.state.Inspect(s.Party, s.View())
+	lines := wrapped(a, 0, s.outputs(a, state.View), s.sentence(&state), a.Fit(1000, "  ", s.equivocators(&state), s.deadline(&state)))
+	for i := range state.Quorums {
+		q := &state.Quorums[i]
+		t := tally{Progress: q, rules: []*va.Progress{q}}
+		lines = append(lines, a.Pad(strong.Text(q.Rule), 22).Join(a.Pad(t.label(), 16)).Join(s.bar(&t, min(s.plan.N, 16))).Add(plain, " ").Join(t.count()))
+		lines = append(lines, a.Wrap(plain.Text("  ").Join(t.effect(q)).Add(dim, ". From ").Join(s.senders(&t, &state, 1<<20)).Add(dim, "."), 2)...)
+	}
+	return Page{s.whyTitle(state.View), slices.Concat(lines, []line{nil}, s.stepLines(state.View))}
+}
+
+// steps returns what the selected party did in a view.
+func (s *Scene) steps(view wire.View) []record.Step {
+	var steps []record.Step
+	if v := s.record.View(view); v != nil {
+		for i := range v.Steps {
+			if v.Steps[i].Party == s.Party {
+				steps = append(steps, v.Steps[i])
+			}
+		}
+	}
+	return steps
+}
+
+func (s *Scene) stepLines(view wire.View) []line {
+	var lines []line
+	for _, step := range s.steps(view) {
+		lines = append(lines, s.stamp(step.At).Join(deed(&step)).Join(byRule(&step)))
+	}
+	return lines
+}
+
+// outputs shows the three outputs of view agreement, each with the rule that set it.
+func (s *Scene) outputs(a area, view wire.View) line {
+	steps := s.steps(view)
+	write := func(unset bool) line {
+		var parts []line
+		for _, kind := range []replica.EventKind{replica.Prepared, replica.Disabled, replica.Committed} {
+			before := len(parts)
+			for i := range steps {
+				if step := &steps[i]; step.Kind == kind {
+					parts = append(parts, glyphOf(kind).Add(plain, " ").Join(deed(step)).Add(dim, " by "+step.Rule))
+				}
+			}
+			if len(parts) == before && unset {
+				parts = append(parts, dim.Text(map[replica.EventKind]string{
+					replica.Prepared: "nothing prepared", replica.Disabled: "not disabled", replica.Committed: "not committed",
+				}[kind]))
+			}
+		}
+		return a.Fit(1000, "  ", parts...)
+	}
+	return a.First(a.W, write(true), write(false))
+}
+
+func (s *Scene) sentence(state *replica.ViewState) line {
+	if state.Retired && s.Pinned != 0 {
+		return plain.Text("Has retired this view, and forgotten its quorums. ").Add(accent, "g").Add(plain, " goes back to watch them fill.")
+	}
+	text := plain.Text(s.state.Waiting(s.Party, state.View))
+	if missing := s.state.Fetching(s.Party); len(missing) > 0 && state.Current {
+		text = text.Add(plain, " Also fetches the body of "+missing[0].Short()+".")
+	}
+	if strategy := s.party(s.Party).Strategy; strategy != "" && !s.Crashed(s.Party) {
+		text = byzantine.Text(fmt.Sprintf("Corrupt (%s); as an honest party: ", strategy)).Join(text)
+	}
+	return text
+}
+
+func (s *Scene) deadline(state *replica.ViewState) line {
+	party := s.party(s.Party)
+	if !state.Current || state.DisableRequested || party.View == 0 {
+		return nil
+	}
+	return dim.Text("times out in ").Add(plain, length(max(party.Since+s.plan.Timeout-s.now, 0)))
+}
+
+func (s *Scene) equivocators(state *replica.ViewState) line {
+	if state.Equivocators.Empty() {
+		return nil
+	}
+	text := "! " + s.who(state.Equivocators, 16) + " voted twice"
+	if s.plan.Spec.IgnoreEquivocators {
+		text += ": not counted"
+	}
+	return byzantine.Text(text)
+}

@@ -1,0 +1,72 @@
+package tui
+
+import (
+	"simplexlab/cluster"
+	"simplexlab/tui/internal/canvas"
+	"simplexlab/tui/internal/pane"
+	"simplexlab/tui/internal/record"
+	"simplexlab/wire"
+)
+
+// This file has the keys that change what is shown, and leave the run alone.
+
+func (m *model) moveParty(by int) {
+	m.selection.Party = wire.Party(min(max(int(m.selection.Party)+by, 1), m.run.Plan().N))
+}
+
+// moveView pins a view. Moving past the front goes back to following the party.
+func (m *model) moveView(by int) {
+	m.look(func(s *pane.Scene) {
+		if m.selection.Pinned = wire.View(max(int(s.View())+by, 1)); m.selection.Pinned > s.Front() {
+			m.selection.Pinned = 0
+			if by < 0 { // from a view that a rewind has left in the future
+				m.selection.Pinned = s.Front()
+			}
+		}
+	})
+}
+
+func (m *model) show(screen pane.Screen) { m.screen = screen % pane.NumScreens }
+
+// back undoes the narrowest choice that there is.
+func (m *model) back() {
+	switch {
+	case m.selection.Pinned != 0:
+		m.selection.Pinned = 0
+	case m.selection.Filter.Text != "":
+		m.selection.Filter = pane.Filter{}
+	default:
+		m.run.Read(func(_ cluster.State, rec *record.Record) { m.dismissed = rec.Said + 1 })
+	}
+}
+
+func (m *model) openDetails() {
+	page([pane.NumScreens]pageFunc{
+		pane.Overview: (*pane.Scene).WhyPage, pane.Blocks: (*pane.Scene).BlockPage,
+		pane.Messages: (*pane.Scene).MessagesPage, pane.Latency: (*pane.Scene).WhyPage,
+	}[m.screen])(m)
+	if m.screen != pane.Messages { // or the view would change under the reader
+		m.look(func(s *pane.Scene) { m.pager.pinned, m.selection.Pinned = s.Pinned == 0, s.View() })
+	}
+}
+
+func (m *model) askFilter() {
+	m.screen = pane.Messages
+	m.ask("filter ")
+}
+
+func (m *model) setFilter(text string) error {
+	filter, err := pane.ParseFilter(text, m.run.Plan().N)
+	if err == nil {
+		m.screen, m.selection.Filter = pane.Messages, filter
+	}
+	return err
+}
+
+func (m *model) zoom() {
+	if m.screen != pane.Messages {
+		m.say(canvas.Warn, "z zooms the Messages screen: press 3 first")
+		return
+	}
+	m.selection.Zoom++
+}

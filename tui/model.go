@@ -1,0 +1,158 @@
+package tui
+
+import (
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"simplexlab/cluster"
+	"simplexlab/cluster/scenario"
+	"simplexlab/replica/va"
+	"simplexlab/tui/internal/canvas"
+	"simplexlab/tui/internal/drive"
+	"simplexlab/tui/internal/pane"
+	"simplexlab/tui/internal/record"
+)
+
+// flashTime is how long a message stays while the run moves. While it stands, one stays until a key.
+const flashTime = 4 * time.Second
+
+// model is the dashboard's state. Only bubbletea's event loop touches it.
+type model struct {
+	protocols     []va.Protocol
+	theme         canvas.Theme
+	keys          []binding
+	width, height int
+
+	run       *drive.Run
+	screen    pane.Screen
+	selection pane.Selection
+	dismissed int // 1 + the number of the caption that the user has put away
+	puts      int // transactions made by the key
+
+	// At most one of these three is open.
+	prompt *prompt
+	menu   *menu
+	pager  *pager
+
+	history []string // of the prompt
+	flash   canvas.Line
+	flashed time.Time
+	waiting []key // pressed while the run was in transit
+
+	ticking     bool // a tick is on its way
+	worked      time.Time
+	busy        bool    // the run wants its next slice at once
+	next        tea.Cmd // what the last key asks of bubbletea
+	interrupted bool
+}
+
+// tick gives the run its next slice. There are none while it stands still, and so no work.
+type tick struct{}
+
+func newModel(plan *scenario.Plan, protocols []va.Protocol, theme canvas.Theme) (*model, error) {
+	run, err := drive.Start(plan)
+	if err != nil {
+		return nil, err
+	}
+	m := &model{protocols: protocols, theme: theme, keys: keyTable(), run: run, selection: pane.Selection{Party: 1}}
+	m.resize(0, 0)
+	return m, nil
+}
+
+// resize takes a terminal that reports no size to have the usual one.
+func (m *model) resize(width, height int) {
+	if width <= 0 || height <= 0 {
+		width, height = 80, 24
+	}
+	m.width, m.height = width, height
+}
+
+func (m *model) Init() tea.Cmd { return m.schedule() }
+
+func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	switch msg := msg.(type) {
+	case tea.WindowSizeMsg:
+		m.resize(msg.Width, msg.Height)
+	case tea.KeyMsg:
+		for _, k := range splitKeys(msg) {
+			m.receive(k)
+		}
+	case tick:
+		m.ticking = false
+		m.work(time.Since(m.worked))
+	}
+	next := m.next
+	m.next = nil
+	return m, tea.Batch(next, m.schedule())
+}
+
+// work lets the run move, and then presses the keys that have waited for it.
+func (m *model) work(elapsed time.Duration) {
+	m.worked = time.Now()
+	if time.Since(m.flashed) > flashTime {
+		m.flash = nil
+	}
+	m.watch(func() { m.busy = m.run.Work(elapsed) })
+	for len(m.waiting) > 0 && !m.run.InTransit() {
+		k := m.waiting[0]
+		m.waiting = m.waiting[1:]
+		m.press(k)
+	}
+}
+
+// watch selects the party and the view of a violation on which the run stops.
+func (m *model) watch(move func()) {
+	before := m.run.Stopped()
+	if move(); m.run.Stopped().Cause != drive.Violated || before.Cause == drive.Violated {
+		return
+	}
+	m.look(func(s *pane.Scene) {
+		v := s.Violations()[len(s.Violations())-1]
+		m.selection.Pinned, m.flash = v.View, nil
+		if !v.Parties.Empty() {
+			m.selection.Party = v.Parties.First()
+		}
+	})
+}
+
+func (m *model) schedule() tea.Cmd {
+	if m.ticking || !m.run.Moving() {
+		if !m.ticking {
+			m.worked = time.Time{}
+		}
+		return nil
+	}
+	if m.ticking = true; m.worked.IsZero() {
+		m.worked = time.Now()
+	}
+	if m.busy || m.run.Goal() != "" {
+		return func() tea.Msg { return tick{} }
+	}
+	return tea.Tick(drive.Frame, func(time.Time) tea.Msg { return tick{} })
+}
+
+// look calls f with the run as it stands.
+func (m *model) look(f func(*pane.Scene)) {
+	m.run.Read(func(state cluster.State, rec *record.Record) { f(pane.NewScene(m.run.Plan(), state, rec, m.selection)) })
+}
+
+func (m *model) say(style canvas.Style, text string) {
+	m.flash, m.flashed = style.Text(scenario.Printable(text)), time.Now()
+}
+
+// report flashes an error, if there is one.
+func (m *model) report(err error) {
+	if err != nil {
+		m.say(canvas.Warn, err.Error())
+	}
+}
+
+// adopt puts another run in the place of the present one.
+func (m *model) adopt(run *drive.Run) {
+	m.run.Close()
+	m.run, m.dismissed = run, 0
+	if int(m.selection.Party) > run.Plan().N {
+		m.selection.Party = 1
+	}
+}

@@ -1,0 +1,148 @@
+package tui
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"simplexlab/cluster/scenario"
+	"simplexlab/tui/internal/canvas"
+)
+
+const (
+	maxLine    = 8192 // runes: enough for the longest put
+	maxHistory = 100
+)
+
+// prompt is a line that is being typed.
+type prompt struct {
+	text   []rune
+	cursor int
+	err    error // of the last try, until the line changes
+
+	choices  []string // that tab is going through
+	choice   int
+	recalled int    // how far back in the history the line is from
+	draft    string // the line before that
+}
+
+func (m *model) ask(text string) {
+	m.prompt = &prompt{}
+	m.prompt.insert(text)
+}
+
+func (p *prompt) insert(text string) {
+	runes := slices.DeleteFunc([]rune(text), func(r rune) bool { return !unicode.IsGraphic(r) })
+	if len(runes) > 0 && len(p.text)+len(runes) <= maxLine {
+		p.text, p.err = slices.Insert(p.text, p.cursor, runes...), nil
+		p.moveTo(p.cursor + len(runes))
+	}
+}
+
+func (p *prompt) moveTo(cursor int) { p.cursor, p.choices = min(max(cursor, 0), len(p.text)), nil }
+
+func (p *prompt) erase(from, to int) {
+	from = max(from, 0)
+	p.text, p.err = slices.Delete(p.text, from, min(to, len(p.text))), nil
+	p.moveTo(from)
+}
+
+func (p *prompt) eraseWord() {
+	before := strings.TrimRight(string(p.text[:p.cursor]), " ")
+	p.erase(len([]rune(before[:strings.LastIndex(before, " ")+1])), p.cursor)
+}
+
+func (p *prompt) replace(text string) {
+	p.text, p.err = []rune(text), nil
+	p.cursor = len(p.text)
+}
+
+// complete finishes the word if there is one way to, and otherwise goes through the ways.
+func (m *model) complete(by int) {
+	p := m.prompt
+	if p.choices == nil {
+		switch choices := m.completions(string(p.text)); len(choices) {
+		case 0:
+			return
+		case 1:
+			p.replace(choices[0] + " ")
+			return
+		default:
+			p.choices, p.choice = choices, min(-by, 0)
+		}
+	}
+	p.choice = (p.choice + by + len(p.choices)) % len(p.choices)
+	p.replace(p.choices[p.choice])
+}
+
+func (m *model) recall(by int) {
+	p := m.prompt
+	if p.recalled == 0 {
+		p.draft = string(p.text)
+	}
+	p.recalled, p.choices = min(max(p.recalled-by, 0), len(m.history)), nil
+	if p.recalled == 0 {
+		p.replace(p.draft)
+	} else {
+		p.replace(m.history[len(m.history)-p.recalled])
+	}
+}
+
+// submit closes the prompt, unless the line has an error to put right.
+func (m *model) submit() {
+	p, line := m.prompt, strings.TrimSpace(string(m.prompt.text))
+	if m.prompt = nil; line == "" {
+		return
+	}
+	if p.err = m.execute(line); p.err != nil {
+		m.prompt = p
+		return
+	}
+	m.history = append(slices.DeleteFunc(m.history, func(old string) bool { return old == line }), line)
+	m.history = m.history[max(len(m.history)-maxHistory, 0):]
+}
+
+// promptAdvice is what stands above the prompt: its error, or how the line can go on.
+func (m *model) promptAdvice(a canvas.Area) []canvas.Line {
+	p := m.prompt
+	if p.err != nil {
+		return a.Wrap(canvas.Bad.Text("✗ ").Add(canvas.Plain, scenario.Printable(strings.ReplaceAll(p.err.Error(), "\n", "; "))), 2)
+	}
+	var lines []canvas.Line
+	word, rest := cutWord(string(p.text))
+	if named, _ := cutWord(rest); word == "set" && slices.Contains(settingNames(), named) {
+		word = named
+	}
+	if usage, known := usageOf(word); known {
+		lines = a.Wrap(canvas.Dim.Text(usage), 2)
+	}
+	choices, chosen := p.choices, p.choice
+	if choices == nil {
+		choices, chosen = m.completions(string(p.text)), -1
+	}
+	if len(choices) > 0 {
+		lines = append(lines, choiceLine(a, choices, chosen))
+	}
+	return lines
+}
+
+// choiceLine shows the last word of each choice, from far enough on for the chosen one to be seen.
+func choiceLine(a canvas.Area, choices []string, chosen int) canvas.Line {
+	line := canvas.Accent.Text("tab")
+	for i := max(chosen-3, 0); i < len(choices) && a.Width(line) <= a.W; i++ {
+		if word := choices[i][strings.LastIndexAny(choices[i], " ,")+1:]; i == chosen {
+			line = line.Add(canvas.Accent, " ["+word+"]")
+		} else {
+			line = line.Add(canvas.Plain, " "+word)
+		}
+	}
+	return line
+}
+
+// draw scrolls a long line so that the cursor stays in sight.
+func (p *prompt) draw(a canvas.Area) {
+	before, after := string(p.text[:p.cursor]), []rune(string(p.text[p.cursor:])+" ")
+	a = a.Sub(a.Put(0, 0, canvas.Accent, ":"), 0, a.W, 1)
+	x := a.Put(min(a.W-2-a.Width(canvas.Plain.Text(before)), 0), 0, canvas.Plain, before)
+	a.Put(a.Put(x, 0, canvas.Cursor, string(after[0])), 0, canvas.Plain, string(after[1:]))
+}

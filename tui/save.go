@@ -1,0 +1,91 @@
+package tui
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"simplexlab/cluster/scenario"
+	"simplexlab/tui/internal/canvas"
+)
+
+// askFile offers the first name that is free.
+func (m *model) askFile() {
+	name := "run.yaml"
+	for i := 2; exists(name); i++ {
+		name = fmt.Sprintf("run-%d.yaml", i)
+	}
+	m.ask("save " + name)
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}
+
+// save writes the run as it is now, and asks before it replaces a file.
+func (m *model) save(path string) error {
+	if path == "" {
+		return errors.New("save to which file? try save run.yaml")
+	}
+	if rest, found := strings.CutPrefix(path, "~/"); found {
+		if home, err := os.UserHomeDir(); err == nil {
+			path = filepath.Join(home, rest)
+		}
+	}
+	text := m.run.Saved().SavedIn(filepath.Dir(path)).Marshal()
+	saved := func(err error) error {
+		if err != nil {
+			return fmt.Errorf("cannot save: %w", err)
+		}
+		replays := "replays it"
+		if m.run.Plan().Net == scenario.Loopback {
+			replays = "repeats its actions"
+		}
+		m.say(canvas.Good, fmt.Sprintf("✓ saved: simplexlab run %s %s", path, replays))
+		return nil
+	}
+	err := create(path, text)
+	if !errors.Is(err, fs.ErrExist) {
+		return saved(err)
+	}
+	m.menu = &menu{title: path + " exists"}
+	m.menu.add("keep", "leave the file alone, and choose another name", func() error { m.askFile(); return nil })
+	m.menu.add("replace", "write this run over it", func() error { return saved(replace(path, text)) })
+	return nil
+}
+
+// create fails if the file exists, and leaves none if it cannot write all of it.
+func create(path string, text []byte) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	_, err = file.Write(text)
+	if err = errors.Join(err, file.Close()); err != nil {
+		_ = os.Remove(path) // the first error is the one to report
+	}
+	return err
+}
+
+// replace keeps the old file unless the new one is whole.
+func replace(path string, text []byte) error {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return fmt.Errorf("%s is not a plain file", path)
+	}
+	draft := fmt.Sprintf("%s.%d.tmp", path, os.Getpid())
+	if err := create(draft, text); err != nil {
+		return err
+	}
+	err := os.Rename(draft, path)
+	if err != nil {
+		_ = os.Remove(draft) // the first error is the one to report
+	}
+	return err
+}
