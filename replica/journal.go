@@ -55,10 +55,10 @@ func (j *Journal) Append(r *Record) {
 	if r.kind.hasDigest() {
 		data = r.digest[:]
 	}
-	log := append(j.log, byte(r.kind)) //nolint:gocritic // assigned back below, in one store
-	log = binary.LittleEndian.AppendUint64(log, uint64(r.view))
-	log = binary.LittleEndian.AppendUint32(log, uint32(len(data)))
-	j.log = append(log, data...) //nolint:gocritic // as above
+	header := [recordHeader]byte{byte(r.kind)}
+	binary.LittleEndian.PutUint64(header[1:], uint64(r.view))
+	binary.LittleEndian.PutUint32(header[9:], uint32(len(data)))
+	j.log = append(append(j.log, header[:]...), data...)
 }
 
 func (j *Journal) compact(floor wire.View) {
@@ -106,9 +106,6 @@ func (j *Journal) read() ([]entry, error) {
 	}
 	return entries, nil
 }
-
-// Size returns the journal's length in bytes.
-func (j *Journal) Size() int { return len(j.log) }
 
 // Clone returns an independent copy.
 func (j *Journal) Clone() Journal { return Journal{bytes.Clone(j.log)} }

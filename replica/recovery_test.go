@@ -1,0 +1,198 @@
+package replica
+
+import (
+	"bytes"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"simplexlab/replica/kv"
+	"simplexlab/wire"
+)
+
+func status(view, need wire.View) wire.Message {
+	return wire.Message{Kind: wire.Status, View: view, Request: &wire.Request{Need: need, From: need}}
+}
+
+func TestViewsRetireOnlyBehindAStableCheckpointAndStaySilent(t *testing.T) {
+	s := newSubject(t)
+	b1 := child(1, s.head)
+	report := s.commitTo(40)
+	if len(s.hear(about(wire.Candidate, b1), 1, 2).sent(wire.Ready)) != 1 {
+		t.Error("view 1 no longer answers, though only this party has reported")
+	}
+	wrong := report
+	wrong.State = &wire.State{Height: report.State.Height}
+	s.hear(report, 1, 1).hear(wrong, 2).expect(Retired)
+	s.hear(report, 3).expect(Retired, 16)
+	s.hear(wire.Message{Kind: wire.Ready, View: 16}, 1).expectRejected("the view is retired")
+	s.hear(about(wire.Fetch, b1), 1).expectRejected("no such block here")
+	s.hear(wire.Message{Kind: wire.Ready, View: 17}, 1).expect(Received, 17)
+}
+
+func TestAStuckPartyAsksForEverAtABoundedRate(t *testing.T) {
+	s, asked := newSubject(t), 0
+	for tick := 1; tick <= 1000; tick++ {
+		asked += len(s.tick().sent(wire.Status))
+		if tick == 5 && asked > 0 {
+			t.Error("it asked before a view can be overdue")
+		}
+	}
+	if asked < 250 || asked > 260 {
+		t.Errorf("it asked %d times in 1000 ticks", asked)
+	}
+}
+
+func TestAStatusIsAnsweredWithTheSameMessagesButNotTooOften(t *testing.T) {
+	s := newSubject(t)
+	s.commitTo(3)
+	s.hear(status(2, 1), 1)
+	for _, e := range s.events(Sent) {
+		// The view that the asker is stuck in goes to everyone.
+		if want := map[bool]int{true: 3, false: 1}[e.View == 2]; !e.Again || e.To.Len() != want || !slices.Contains(s.views[e.View].sent, e.Packet) {
+			t.Errorf("sent %+v", e)
+		}
+	}
+	if votes := s.sent(wire.Vote); len(votes) != 4 {
+		t.Errorf("sent %d votes again, want those of four views", len(votes))
+	}
+	s.hear(status(2, 1), 1).hear(status(2, 1), 1).expectRejected(reasonTooOften)
+	s.tick().hear(status(2, 1), 1).expect(Received, 2)
+}
+
+// snapshotAt returns what a party that has moved on answers to one that is in view 1.
+func snapshotAt(t *testing.T, view wire.View) (snapshot, report wire.Message) {
+	server := newSubject(t)
+	report = server.commitTo(view)
+	return server.hear(report, 1, 2).hear(status(1, 1), 1).sent(wire.Snapshot)[0].Packet.Message, report
+}
+
+func TestASnapshotNeedsTheMatchingWordOfFPlusOne(t *testing.T) {
+	snapshot, report := snapshotAt(t, 96)
+	lie := snapshot
+	lie.State = wire.NewState(snapshot.State.Height, []byte{1, 0})
+	s := newSubject(t)
+	s.hear(lie, 3, 3).expect(Synced)
+	s.hear(snapshot, 1, 1).expect(Synced)
+	s.hear(report, 2).expect(Synced, 96).expect(Entered, 97)
+	if got := s.events(Synced)[0].Delivery; got.Height != 96 || got.Progress != (kv.Progress{}) {
+		t.Errorf("adopted %+v", got)
+	}
+	s.propose(wire.NewBlock(97, snapshot.Value.Digest, "", nil)).expect(Voted, 97)
+}
+
+func TestAPartyWithinTheWindowDoesNotJump(t *testing.T) {
+	snapshot, _ := snapshotAt(t, 32)
+	s := newSubject(t)
+	s.commitTo(16)
+	s.hear(snapshot, 1).expectRejected("not needed")
+}
+
+func TestMessagesFromFarAheadWaitForTheHorizon(t *testing.T) {
+	snapshot, _ := snapshotAt(t, 96)
+	s := newSubject(t)
+	s.disable(97).expect(Parked, 97, 97)
+	s.hear(snapshot, 1, 2).expect(Disabled, 97).expect(Entered, 97, 98)
+}
+
+func TestOneSenderCanMakeAPartyHoldOnlySoMuch(t *testing.T) {
+	s := newSubject(t)
+	for i := range 30000 {
+		view, x := wire.View(1+i%9000), wire.Value{Digest: wire.Digest{1, byte(i), byte(i >> 8)}}
+		s.hear(wire.Message{Kind: wire.Ready, View: view, Value: x}, 1)
+		s.hear(wire.Message{Kind: wire.Ready, View: 1, Value: x}, 1)
+		s.hear(wire.Carrying(wire.Propose, wire.NewBlock(view, x.Digest, "", nil)), 1)
+		s.hear(wire.Message{Kind: wire.Snapshot, View: view, Value: x, State: wire.NewState(1, nil)}, 1)
+	}
+	sender := s.peers[0]
+	if len(s.views) > 65 || len(s.chain.bodies) > 17 || len(sender.parked.packets) > maxParked || len(sender.reports) > 2*maxReports ||
+		len(s.Inspect(1).Quorums) > 14 || len(s.journal.log) > 4096 {
+		t.Errorf("%d views, %d bodies, %d parked, %d reports, %d tallies, %d bytes of journal", len(s.views), len(s.chain.bodies),
+			len(sender.parked.packets), len(sender.reports), len(s.Inspect(1).Quorums), len(s.journal.log))
+	}
+}
+
+func TestEachMessageIsInTheJournalBeforeItLeaves(t *testing.T) {
+	s := newSubject(t)
+	b := child(1, s.head)
+	effects := slices.Clone(s.propose(b).last)
+	effects = append(effects, s.hear(about(wire.Vote, b), 1, 2).last...)
+	effects = append(effects, s.feed(viewTimer(2)).last...)
+	var journal Journal
+	sends := 0
+	for _, e := range effects {
+		if e.Kind == Write {
+			journal.Append(&e.Record)
+		}
+		if e.Kind == Send {
+			sends++
+			if !bytes.Contains(journal.log, e.Event.Packet.Bytes) || !bytes.Contains(journal.log, b.Bytes) {
+				t.Errorf("%v left first", e.Event.Packet.Kind)
+			}
+		}
+	}
+	if sends != 4 {
+		t.Errorf("sent %d messages, want a vote, a commit and two candidates", sends)
+	}
+}
+
+// A crash can cut the journal after any record.
+func TestRestartFromEveryPrefixOfTheJournal(t *testing.T) {
+	live := newSubject(t)
+	live.hear(live.commitTo(36), 1, 2)
+	live.feed(viewTimer(37))
+	var journal Journal
+	var view wire.View
+	var height uint64
+	for i, record := range live.records {
+		journal.Append(&record)
+		if record.kind == recordEntered {
+			view = record.view
+		} else if record.kind == recordDelivered {
+			height++
+		}
+		r, err := Restart(testConfig(), &journal)
+		if err != nil || r.current.number != view || r.chain.height != height {
+			t.Fatalf("after record %d: %v; want view %d and height %d", i, err, view, height)
+		}
+		voted := r.current.voted || r.current.disableRequested
+		s := (&subject{Replica: r, t: t}).feed(Input{Kind: Start}).expect(Resumed, view)
+		if proposals := s.sent(wire.Propose); len(proposals) > 1 && proposals[len(proposals)-1].View == proposals[len(proposals)-2].View {
+			t.Errorf("after record %d it proposed twice", i)
+		}
+		if voted && r.current.number == view {
+			s.expect(Voted).propose(wire.NewBlock(view, r.chain.tip.digest, "other", nil)).expect(Voted)
+		}
+	}
+	if r, _ := Restart(testConfig(), &journal); r.floor != 16 || len(r.views) != len(live.views) || r.store.Hash() != live.store.Hash() {
+		t.Errorf("came back with the floor %d and %d views", r.floor, len(r.views))
+	}
+}
+
+// With all three peers lying nothing is promised, except that the replica survives and can restart.
+func TestNoMessagesMakeAReplicaPanic(t *testing.T) {
+	rapid.Check(t, func(r *rapid.T) {
+		s := newSubject(t)
+		blocks := []*wire.Block{s.head}
+		for range rapid.IntRange(1, 60).Draw(r, "messages") {
+			view := rapid.SampledFrom([]wire.View{1, 1, 2, 2, 3, 4, 33, 70, wire.MaxView}).Draw(r, "view")
+			b := rapid.SampledFrom(blocks).Draw(r, "block")
+			m := wire.Message{Kind: wire.Kind(rapid.IntRange(1, wire.NumKinds-1).Draw(r, "kind")), View: view, Value: wire.Value{Digest: b.Digest}}
+			switch m.Kind {
+			case wire.Propose, wire.Body:
+				blocks = append(blocks, child(view, b))
+				m = wire.Carrying(m.Kind, blocks[len(blocks)-1])
+			case wire.Status:
+				m = status(view, b.View)
+			case wire.Checkpoint, wire.Snapshot:
+				m.State = wire.NewState(1, rapid.SampledFrom([][]byte{nil, {0, 0}, {0xff}}).Draw(r, "state"))
+			default:
+			}
+			s.hear(m, 1, 2, 3).tick()
+		}
+		if restarted, err := Restart(testConfig(), &s.journal); err != nil || restarted.current.number != s.current.number {
+			r.Fatalf("cannot restart: %v", err)
+		}
+	})
+}
