@@ -14,8 +14,9 @@ import (
 const (
 	// checkpointEvery makes the first block of each stretch of so many views a checkpoint.
 	checkpointEvery = 32
-	// maxReports is how many checkpoints a party remembers of each sender, and of its own.
-	maxReports = 16
+	// maxReports is how many reports a party remembers of each sender: one for every checkpoint that
+	// the sender can hold, and as many again for those that it reaches meanwhile.
+	maxReports = 2 * maxViews / checkpointEvery
 )
 
 // report is what parties must agree on about a checkpoint.
@@ -57,10 +58,9 @@ func (r *Replica) takeCheckpoint() {
 	r.retireDue = true
 }
 
+// keepCheckpoint holds a checkpoint until a later one is stable. Another party may have retired its
+// views on this one's report, which is then among the only f+1 words that a straggler can get.
 func (r *Replica) keepCheckpoint(snapshot *wire.Packet) *checkpoint {
-	if len(r.checkpoints) == maxReports {
-		r.checkpoints = slices.Delete(r.checkpoints, 1, 2) // the first is the stable one
-	}
 	c := checkpoint{report: reportIn(snapshot), snapshot: snapshot}
 	c.reporters = r.reporters(c.report).Union(wire.SetOf(r.config.Self))
 	r.checkpoints = append(r.checkpoints, c)
@@ -84,7 +84,7 @@ func (r *Replica) onReport(from wire.Party, p *wire.Packet) {
 
 func (r *Replica) noteReport(from wire.Party, said report) {
 	if sender := &r.peers[from-1]; !slices.Contains(sender.reports, said) {
-		if len(sender.reports) == 2*maxReports { // room for a whole answer beside the live ones
+		if len(sender.reports) == maxReports {
 			sender.reports = slices.Delete(sender.reports, 0, 1)
 		}
 		sender.reports = append(sender.reports, said)
@@ -114,12 +114,22 @@ func (r *Replica) retire() bool {
 		if r.current.number <= floor {
 			r.jump()
 		}
-		r.write(recordRetired, floor)
-		r.emit(Retired, floor)
-		r.floor = floor
-		maps.DeleteFunc(r.views, func(number wire.View, _ *view) bool { return number <= floor })
-		r.chain.forget(floor)
+		if r.current.number > floor { // unless the jump has halted the replica
+			r.forget(floor)
+		}
 		break
 	}
 	return true
+}
+
+// forget drops all that this party holds of the views up to a new floor.
+func (r *Replica) forget(floor wire.View) {
+	r.write(recordRetired, floor)
+	r.emit(Retired, floor)
+	r.floor = floor
+	maps.DeleteFunc(r.views, func(number wire.View, _ *view) bool { return number <= floor })
+	r.chain.forget(floor)
+	for i := range r.peers {
+		r.peers[i].reports = slices.DeleteFunc(r.peers[i].reports, func(said report) bool { return said.view <= floor })
+	}
 }

@@ -31,10 +31,18 @@ func (r *Replica) onViewMessage(from wire.Party, p *wire.Packet) {
 		v = r.views[p.View]
 	}
 	switch {
+	case p.Kind == wire.Propose && p.View+r.window() <= r.anchor.view && p.View > r.floor:
+		r.reject(from, p, "the view was jumped over")
+		return
 	case v != nil:
-	case p.View <= r.floor || p.View+r.window() <= r.anchor.view:
+	case p.View <= r.floor:
 		// Made anew, the view would have forgotten what this party said in it.
 		r.reject(from, p, "the view is retired")
+		return
+	case p.View+maxViews <= r.anchor.view:
+		// A jump does not prove that any correct party has retired a view, so a straggler may still
+		// need this party's relay in one that it jumped over. But nobody holds a view this old.
+		r.reject(from, p, "the view was jumped over")
 		return
 	case p.View > r.horizon():
 		r.park(from, p)

@@ -106,7 +106,7 @@ func TestOneSenderCanMakeAPartyHoldOnlySoMuch(t *testing.T) {
 		s.hear(wire.Message{Kind: wire.Snapshot, View: view, Value: x, State: wire.NewState(1, nil)}, 1)
 	}
 	sender := s.peers[0]
-	if len(s.views) > 65 || len(s.chain.bodies) > 17 || len(sender.parked.packets) > maxParked || len(sender.reports) > 2*maxReports ||
+	if len(s.views) > 65 || len(s.chain.bodies) > 17 || len(sender.parked.packets) > maxParked || len(sender.reports) > maxReports ||
 		len(s.Inspect(1).Quorums) > 14 || len(s.journal.log) > 4096 {
 		t.Errorf("%d views, %d bodies, %d parked, %d reports, %d tallies, %d bytes of journal", len(s.views), len(s.chain.bodies),
 			len(sender.parked.packets), len(sender.reports), len(s.Inspect(1).Quorums), len(s.journal.log))

@@ -53,6 +53,7 @@ type Replica struct {
 	checkpoints []checkpoint // this party's own, oldest first
 	peers       []peer       // by party, counting from 0
 	patience    patience
+	ticks       int       // counting from 1
 	parkedFrom  wire.View // the lowest view among parked messages, or 0
 	retireDue   bool
 	halted      bool
@@ -67,6 +68,7 @@ type peer struct {
 	highest   wire.View // the latest view that it has spoken in
 	allowance int       // bytes of answers that it may still draw in this tick
 	requests  int       // status requests answered in this tick
+	told      wire.View // the last answer to its status went up to this view, which it left out
 	reports   []report
 	snapshot  *wire.Packet
 	parked    parking
@@ -81,7 +83,7 @@ func New(config Config) *Replica {
 		views:  map[wire.View]*view{}, anchor: genesis,
 		chain:    chain{tip: genesis, bodies: map[wire.Digest]*wire.Block{}},
 		peers:    make([]peer, config.N),
-		patience: newPatience(config),
+		patience: newPatience(config), ticks: 1,
 	}
 	r.renewAllowances()
 	return r

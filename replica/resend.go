@@ -43,6 +43,7 @@ func (r *Replica) tickInterval() time.Duration { return 2 * r.config.Bound }
 
 func (r *Replica) tick() {
 	r.setTimer(Timer{Kind: TickTimer}, r.tickInterval())
+	r.ticks++
 	r.renewAllowances()
 	r.askAgain()
 
@@ -100,17 +101,33 @@ func (r *Replica) onStatus(from wire.Party, p *wire.Packet) {
 	asker.requests++
 	r.accept(from, p)
 	r.vouchForCheckpoints(from, p.Request.Need)
-	if v := r.views[p.View]; v != nil && v != r.current {
-		// The asker may need a message that a third party owes it, and that party, not being stuck,
-		// does not ask for what it lacks to send it. So everyone hears this view again.
-		r.sendAgain(v, r.others)
-	} else if v != nil {
-		r.sendAgain(v, wire.SetOf(from))
+
+	// The asker may need a message that a third party owes it, and that party, not being stuck, does
+	// not ask for what it lacks to send it. So everyone hears the asker's view again, and any later
+	// one that the last answer did not get it through.
+	unpassed := min(max(asker.told, p.View+1), p.View+r.reach())
+	for number := p.View; number < unpassed; number++ {
+		r.echo(number, from)
 	}
-	for number := p.Request.From; number < p.Request.From+r.reach(); number++ {
-		if v := r.views[number]; v != nil && number != p.View {
+	end := p.Request.From + r.reach()
+	for number := p.Request.From; number < end; number++ {
+		if v := r.views[number]; v != nil && (number < p.View || number >= unpassed) {
 			r.sendAgain(v, wire.SetOf(from))
 		}
+	}
+	asker.told = min(end, r.current.number)
+}
+
+// echo sends a view again to everyone, or to the asker alone if everyone has had it in this tick.
+// The current view needs no echo: a party that stays in it repeats it anyway.
+func (r *Replica) echo(number wire.View, asker wire.Party) {
+	switch v := r.views[number]; {
+	case v == nil:
+	case v == r.current || v.echoedAt == r.ticks:
+		r.sendAgain(v, wire.SetOf(asker))
+	default:
+		v.echoedAt = r.ticks
+		r.sendAgain(v, r.others)
 	}
 }
 

@@ -95,10 +95,10 @@ func (r *Replica) resume() {
 		for _, x := range v.agreement.Prepared() {
 			r.need(link{number, x.Digest})
 		}
-	}
-	if v := r.current; v.disableRequested {
-		// An instance says nothing twice, so this only brings back a timer that the request had set.
-		r.absorb(v, r.engine.RequestDisable(v.agreement))
+		if v.disableRequested {
+			// An instance says nothing twice, so this only brings back a timer that the request had set.
+			r.absorb(v, r.engine.RequestDisable(v.agreement))
+		}
 	}
 	r.beginView()
 	r.deliver()

@@ -1,17 +1,10 @@
 package replica
 
 import (
-	"fmt"
 	"slices"
 
 	"simplexlab/replica/va"
 	"simplexlab/wire"
-)
-
-// Views cannot be retired without commits, so a replica halts rather than hold more than this.
-const (
-	maxViews     = 4096
-	maxBodyBytes = 64 << 20
 )
 
 // view is what a party holds of one view, whether it is in it, has left it or has yet to enter it.
@@ -22,8 +15,9 @@ type view struct {
 
 	voted, disableRequested bool
 
-	sent []*wire.Packet // kept to be sent again
-	room [5]*wire.Packet
+	sent     []*wire.Packet // kept to be sent again
+	room     [5]*wire.Packet
+	echoedAt int // the tick in which they last went to everyone on another party's behalf
 }
 
 func (v *view) proposed() bool {
@@ -72,19 +66,4 @@ func (r *Replica) output(v *view, out *va.Output, record recordKind, kind EventK
 	r.write(record, v.number).digest = out.Message.Value.Digest
 	e := r.emit(kind, v.number)
 	e.Value, e.Rule = out.Message.Value, out.Rule
-}
-
-func (r *Replica) haltAtLimit() bool {
-	var held string
-	switch {
-	case len(r.views) > maxViews:
-		held = fmt.Sprintf("%d views", maxViews)
-	case r.chain.bodyBytes > maxBodyBytes+int(r.window()+2*checkpointEvery)*wire.MaxPayload:
-		held = fmt.Sprintf("%d MiB of blocks", r.chain.bodyBytes>>20)
-	default:
-		return false
-	}
-	r.halted = true
-	r.emit(Halted, r.current.number).Rule = "holds " + held + ", its limit, and can retire none until enough parties commit"
-	return true
 }
