@@ -74,6 +74,7 @@ func (c *Checker) onDelivery(e *replica.Event) {
 	}
 	c.checkBlock(party, e)
 	c.checkTransactions(party, e)
+	c.checkNoneLeftOut(party, e)
 	c.sampleCommit(c.history.view(e.View), e)
 	for _, s := range first.submitted {
 		c.metrics.TransactionLatency.add(e.At-s.at, s.Count)

@@ -182,6 +182,7 @@ var breaches = []struct {
 		s.deliver(b1, at(1, b1), 1)
 	}},
 	{Latency, "the bound is 40ms", func(s story) { s.commit(b1, everyone...); s.wait(41 * ms); s.prepare(b2, 2) }},
+	{Latency, "leaves out the correct leader's block", func(s story) { s.prepare(b1, everyone...); s.deliver(b2Jumps, at(1, b2Jumps), 1) }},
 }
 
 func TestEachCheckFires(t *testing.T) {

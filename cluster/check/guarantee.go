@@ -91,13 +91,10 @@ func are(parties wire.Set) string {
 }
 
 // slowestLink returns δ, and says what is wrong with the first link that does not deliver within Δ.
-// A rule for one view stops mattering once every running correct party has delivered past it.
+// A rule for one view stops mattering once every running correct party is past it.
 func (c *Checker) slowestLink() (slowest time.Duration, trouble string) {
-	running, links, past := c.running(), c.faults.links, c.deliveredByAll()
-	c.progress.reassessAt = 0
-	if last := links.LastView(); last > past {
-		c.progress.reassessAt = last
-	}
+	running, links, past := c.running(), c.faults.links, c.passedByAll()
+	c.progress.reassessAt = links.NextView(past)
 	for from := range running.All() {
 		for to := range running.Without(from).All() {
 			worst := links.Worst(from, to, past)
@@ -117,10 +114,13 @@ func (c *Checker) slowestLink() (slowest time.Duration, trouble string) {
 	return slowest, trouble
 }
 
-func (c *Checker) deliveredByAll() wire.View {
+// passedByAll returns the latest view that every running correct party has both left and delivered
+// up to. Neither implies the other: a party that is stuck in a view still delivers later commits.
+func (c *Checker) passedByAll() wire.View {
 	lowest := wire.MaxView
 	for p := range c.running().All() {
-		lowest = min(lowest, c.parties[p-1].HeadView)
+		party := &c.parties[p-1]
+		lowest = min(lowest, party.HeadView, max(party.View, 1)-1)
 	}
 	return lowest
 }

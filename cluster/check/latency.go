@@ -112,6 +112,18 @@ func (c *Checker) sampleCommit(v *viewRecord, e *replica.Event) {
 	}
 }
 
+// checkNoneLeftOut finds a correct leader's block that a delivery has passed over. Such a block is
+// never committed, so no sample would show that it missed its bound.
+func (c *Checker) checkNoneLeftOut(party *Party, e *replica.Event) {
+	for view := e.View - 1; view > party.HeadView && c.bounded(view); view-- {
+		if v := c.history.views[view]; v != nil && !v.proposal.IsBot() {
+			c.violate(Latency, in(view, wire.SetOf(e.Party), v.proposal, e.Value),
+				"%v delivered %v of view %d, which leaves out the correct leader's block %v of view %d",
+				e.Party, e.Value, e.View, v.proposal, view)
+		}
+	}
+}
+
 // owe takes the first correct party to prepare a value in a view, or to disable it.
 func (c *Checker) owe(e *replica.Event) {
 	if c.bounded(e.View) {

@@ -17,7 +17,7 @@ const recoveryBounds = 60
 type progress struct {
 	goals      []goal // by party, counting from 0
 	nextAudit  time.Duration
-	reassessAt wire.View     // a link rule names views up to here
+	reassessAt wire.View     // the next view that a link rule names
 	lastAt     time.Duration // of the last delivery of a new height
 	highest    uint64
 }
@@ -57,7 +57,7 @@ func (c *Checker) Stalled() (stalled wire.Set, since time.Duration) {
 
 func (c *Checker) audit() {
 	p := &c.progress
-	if until := c.faults.overloadedUntil; until != 0 && c.now >= until || p.reassessAt != 0 && c.deliveredByAll() >= p.reassessAt {
+	if until := c.faults.overloadedUntil; until != 0 && c.now >= until || p.reassessAt != 0 && c.passedByAll() >= p.reassessAt {
 		if c.now >= until {
 			c.faults.overloadedUntil = 0
 		}

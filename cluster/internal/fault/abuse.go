@@ -36,11 +36,16 @@ func (a *Adversary) flood(salt uint64) {
 	}
 }
 
-// garbage spoils every message of its replica, and forges certificates for a block nobody proposed.
+// garbage spoils every message of its replica, passes its true certificates off as the next view's,
+// and forges others for a block that nobody proposed.
 func (a *Adversary) garbage(e *replica.Event) {
 	switch e.Kind {
 	case replica.Sent:
 		a.send(wire.Unpack(mangle(e.Packet.Bytes, a.dice(e.View, forMangling)+uint64(e.Packet.Kind))), e.To, false)
+		if replayed := e.Packet.Message; replayed.Kind == wire.Cert {
+			replayed.View++
+			a.send(wire.Pack(replayed), e.To, false)
+		}
 	case replica.Entered:
 		a.forge(e.View)
 	default:
@@ -86,24 +91,23 @@ func (a *Adversary) lie(e *replica.Event) {
 		wrong := wire.NewBlock(e.View, e.Packet.Value.Digest, "lie", nil)
 		a.send(wire.Pack(wire.Carrying(wire.Body, wrong)), wire.SetOf(e.From), false)
 	case e.Kind == replica.Received && e.Packet.Kind == wire.Status:
-		a.send(falseSnapshot(e.View), wire.SetOf(e.From), false)
+		far := min(e.View+1<<20, wire.MaxView) // enough to tempt any party
+		a.send(falseSnapshot(far, madeUp(uint64(far)), uint64(far)), wire.SetOf(e.From), false)
 	case e.Kind != replica.Sent:
 	case e.To == a.others() && e.Packet.Kind != wire.Body && e.Packet.Kind != wire.Snapshot, e.Packet.Kind == wire.Fetch:
 		a.pass(e)
+	case e.Packet.State != nil: // the true block and height of a checkpoint, with a false state
+		a.send(falseSnapshot(e.View, e.Packet.Value, e.Packet.State.Height), e.To, false)
 	case e.Packet.Kind.Counted() && !e.Packet.Value.IsBot():
 		a.say(e.Packet.Kind, e.View, madeUp(uint64(e.View)), e.To)
 	}
 }
 
-// falseSnapshot is well-formed, and far enough ahead to tempt any party.
-func falseSnapshot(after wire.View) *wire.Packet {
+// falseSnapshot is well-formed, and holds a store that no chain has led to.
+func falseSnapshot(view wire.View, block wire.Value, height uint64) *wire.Packet {
 	var lie kv.Batch
 	lie.Put([]byte("liar"), []byte("was here"))
 	var store kv.Store
 	store.Apply(lie.AppendTo(nil))
-	view := min(after+1<<20, wire.MaxView)
-	return wire.Pack(wire.Message{
-		Kind: wire.Snapshot, View: view, Value: madeUp(uint64(view)),
-		State: wire.NewState(uint64(view), store.Snapshot()),
-	})
+	return wire.Pack(wire.Message{Kind: wire.Snapshot, View: view, Value: block, State: wire.NewState(height, store.Snapshot())})
 }

@@ -54,24 +54,27 @@ func (a *Adversary) proposeTwice(e *replica.Event) {
 	a.send(wire.Pack(wire.Carrying(wire.Propose, other)), second, false)
 }
 
-// replaceBlock proposes another block than the replica's, and moves the replica's support over to it.
+// replaceBlock proposes another block than the replica's, and gives it every kind of support in place
+// of what the replica says of either. Parties that share the strategy support each other's blocks.
 func (a *Adversary) replaceBlock(e *replica.Event, replace func(*wire.Block) (*wire.Block, wire.Value)) {
-	if e.Kind != replica.Sent {
+	if e.Kind != replica.Sent && e.Kind != replica.Received {
 		return
 	}
-	if e.Packet.Kind.Recovery() || e.Again && !isOwnProposal(e) && a.plan.Leaders.Of(e.View) != e.Party {
+	if e.Packet.Kind.Recovery() || !a.corrupt.Has(a.plan.Leaders.Of(e.View)) {
 		a.pass(e)
 		return
 	}
-	switch plot := a.plotOf(e.View); {
-	case e.Again:
+	plot, named := a.plotOf(e.View), e.Packet.Value.Digest
+	plotted := plot.honest != wire.Digest{} && (named == plot.honest || named == plot.a.Digest)
+	switch {
+	case isOwnProposal(e) && e.Again:
 	case isOwnProposal(e):
 		b, x := replace(e.Packet.Block)
 		plot.honest, plot.a = e.Packet.Block.Digest, x
 		a.send(wire.Pack(wire.Carrying(wire.Propose, b)), e.To, false)
-	case e.Packet.Kind.Counted() && !e.Packet.Value.IsBot() && e.Packet.Value.Digest == plot.honest:
-		a.say(e.Packet.Kind, e.View, plot.a, e.To)
-	default:
+	case plotted && e.Packet.Kind == wire.Propose: // heard from the leader, which may be this party
+		a.support(e.View, plot.a, a.others())
+	case !plotted || e.Packet.Kind == wire.Cert:
 		a.pass(e)
 	}
 }

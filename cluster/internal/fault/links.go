@@ -146,11 +146,13 @@ func (l Links) Worst(from, to wire.Party, after wire.View) Fate {
 	return worst
 }
 
-// LastView returns the latest view that a rule names, or 0.
-func (l Links) LastView() wire.View {
-	var last wire.View
+// NextView returns the first view after the given one that a rule names, or 0.
+func (l Links) NextView(after wire.View) wire.View {
+	var next wire.View
 	for _, a := range l.rules {
-		last = max(last, a.Links.View)
+		if view := a.Links.View; view > after && (next == 0 || view < next) {
+			next = view
+		}
 	}
-	return last
+	return next
 }
