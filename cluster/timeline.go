@@ -47,6 +47,9 @@ func NewTimeline[R Recorder[R]](plan *scenario.Plan, recorder R) (*Timeline[R], 
 	}
 	// A copy costs about as much as n² events, and a replay must not keep the user waiting.
 	t := &Timeline[R]{present: moment[R]{c, recorder}, spacing: uint64(max(1500, 8*plan.N*plan.N))}
+	if plan.Spec.Signed { // a replay may have to sign again
+		t.spacing /= 3
+	}
 	t.copies = append(t.copies, t.present.clone())
 	return t, nil
 }
@@ -105,18 +108,6 @@ func (t *Timeline[R]) Rewind(early func(State, R) bool) {
 	t.present = t.copies[last].clone()
 	t.present.cluster.script.load(t.Scenario().Script)
 	t.present.cluster.runDueActions()
-}
-
-// Back undoes the last input that gave events, and reports whether there was one.
-func (t *Timeline[R]) Back() bool {
-	if t.Position().Events == 0 {
-		return false
-	}
-	target := t.Position().Events - 1
-	t.Rewind(func(s State, _ R) bool { return s.Position().Events <= target })
-	for t.Position().Events < target && t.Step(forever) {
-	}
-	return true
 }
 
 // Do carries out an action now, or at its moment. In the past it starts a new future, without the

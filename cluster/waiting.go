@@ -3,6 +3,7 @@ package cluster
 import (
 	"fmt"
 
+	"simplexlab/cluster/internal/fault"
 	"simplexlab/replica"
 	"simplexlab/replica/va"
 	"simplexlab/wire"
@@ -31,7 +32,7 @@ func (s State) Waiting(p wire.Party, view wire.View) string {
 	case !v.Entered:
 		return "Has not entered this view, but counts its messages already."
 	case len(v.Prepared) > 0:
-		return fmt.Sprintf("Has prepared %v and moved on. %s", v.Prepared[0], s.nearestQuorum(&v, "To commit, it waits"))
+		return fmt.Sprintf("Has prepared %v and moved on. %s", v.Prepared[0], s.nearestQuorum(p, &v, "To commit, it waits"))
 	}
 	return s.waitingInView(p, &v)
 }
@@ -39,24 +40,37 @@ func (s State) Waiting(p wire.Party, view wire.View) string {
 func (s State) waitingInView(p wire.Party, v *replica.ViewState) string {
 	switch {
 	case v.DisableRequested:
-		return s.nearestQuorum(v, "Has timed out, and waits")
+		return s.nearestQuorum(p, v, "Has timed out, and waits")
 	case v.Proposal == nil:
-		return fmt.Sprintf("Waits for a proposal from %s.", s.describe(wire.SetOf(s.c.plan.Leaders.Of(v.View))))
+		return fmt.Sprintf("Waits for a proposal from %s.", s.describe(wire.SetOf(s.c.plan.Leaders.Of(v.View)), p, wire.Propose, v.View))
 	case !v.Voted:
 		return fmt.Sprintf("Cannot vote for %s yet: %v has not seen its parent %s prepared and every view since disabled.",
 			v.Proposal.Digest.Short(), p, v.Proposal.Parent.Short())
 	}
-	return s.nearestQuorum(v, "Has voted, and waits")
+	return s.nearestQuorum(p, v, "Has voted, and waits")
 }
 
 // nearestQuorum describes the unmet threshold with the most parties behind it. Once a block is
 // prepared, only those for that block count.
-func (s State) nearestQuorum(v *replica.ViewState, waits string) string {
+func (s State) nearestQuorum(p wire.Party, v *replica.ViewState, waits string) string {
 	var best *va.Progress
+	var voted wire.Set
+	for _, q := range v.Quorums {
+		if q.Kind == wire.Vote && !q.Value.IsBot() {
+			voted = voted.Union(q.Senders)
+		}
+	}
+	awaited := func(q *va.Progress) wire.Set {
+		if q.Kind == wire.Vote && !q.Value.IsBot() { // no correct party votes for a second block
+			return s.c.plan.Parties().Minus(voted)
+		}
+		return s.c.plan.Parties().Minus(q.Senders)
+	}
 	for i := range v.Quorums {
 		q := &v.Quorums[i]
 		elsewhere := len(v.Prepared) > 0 && q.Kind != wire.Finalize && (q.Kind == wire.Candidate || q.Kind == wire.Ready || q.Value != v.Prepared[0])
-		if !q.Fired && !q.Dissent && !elsewhere && q.Senders.Len() < q.Need && (best == nil || nearer(q, best, v.DisableRequested)) {
+		missing := q.Need - q.Senders.Len()
+		if !q.Fired && !q.Dissent && !elsewhere && missing > 0 && missing <= awaited(q).Len() && (best == nil || nearer(q, best, v.DisableRequested)) {
 			best = q
 		}
 	}
@@ -68,7 +82,7 @@ func (s State) nearestQuorum(v *replica.ViewState, waits string) string {
 		claim += " " + best.Value.String()
 	}
 	return fmt.Sprintf("%s for %d more \"%s\" (%d of %d), from %s.", waits, best.Need-best.Senders.Len(), claim,
-		best.Senders.Len(), best.Need, s.describe(s.c.plan.Parties().Minus(best.Senders)))
+		best.Senders.Len(), best.Need, s.describe(awaited(best), p, best.Kind, v.View))
 }
 
 // nearer breaks a tie towards ⊥ after a timeout, and otherwise towards the earlier rule.
@@ -79,18 +93,28 @@ func nearer(q, than *va.Progress, timedOut bool) bool {
 	return timedOut && q.Value.IsBot() && !than.Value.IsBot()
 }
 
-// describe names a few parties with what is wrong with them, or counts many.
-func (s State) describe(parties wire.Set) string {
+// describe names a few parties with what keeps their message from a listener, or counts many.
+func (s State) describe(parties wire.Set, listener wire.Party, kind wire.Kind, view wire.View) string {
 	if parties.Len() > 4 {
 		return fmt.Sprintf("any of %d parties", parties.Len())
 	}
 	text, left := "", parties.Len()
 	for p := range parties.All() {
+		var link fault.Fate
+		if p != listener {
+			link = s.c.links.rules.Fate(fault.End{Party: p}, fault.End{Party: listener}, kind, view)
+		}
 		switch party := s.c.checker.Parties()[p-1]; {
 		case party.Crashed:
 			text += p.String() + " (crashed)"
 		case party.Strategy != "":
 			text += fmt.Sprintf("%v (%s)", p, party.Strategy)
+		case link.Hold:
+			text += p.String() + " (held)"
+		case link.Drop > 0:
+			text += p.String() + " (lossy)"
+		case link.Delay > 0:
+			text += p.String() + " (slow)"
 		default:
 			text += p.String()
 		}

@@ -37,7 +37,7 @@ func (f frame) banner(a canvas.Area) (canvas.Style, []canvas.Line) {
 		return canvas.Bad, append([]canvas.Line{pane.Violation(&violations[len(violations)-1])}, f.captions(true)...)
 	case drive.Ended:
 		return canvas.Good, append(f.captions(true),
-			canvas.Strong.Text("The end. ").Join(a.Fit(1<<20, "  ", f.scene.Outcomes()...)),
+			canvas.Strong.Text("The end. ").Join(a.Join("  ", f.scene.Outcomes()...)),
 			canvas.Accent.Text("m").Add(canvas.Dim, " next lesson  ").Add(canvas.Accent, "0").Add(canvas.Dim, " again  ").
 				Add(canvas.Accent, "space").Add(canvas.Dim, " run on"))
 	default:
@@ -82,7 +82,7 @@ func (f frame) captions(onlyFresh bool) []canvas.Line {
 		if f.run.Changed() && f.run.Narrated() {
 			stamp = fmt.Sprintf("%s, as written for the unchanged run: ", pane.Clock(c.At))
 		}
-		lines = append(lines, canvas.Dim.Text(stamp).Add(canvas.Plain, scenario.Printable(c.Text)))
+		lines = append(lines, canvas.Dim.Text(stamp).Add(canvas.Plain, f.scene.Caption(c.Text)))
 	}
 	return lines
 }

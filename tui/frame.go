@@ -60,7 +60,7 @@ func (f frame) draw(a canvas.Area) {
 		f.prompt.draw(footer.Sub(0, 1, footer.W, 1))
 	} else {
 		status = f.status(footer)
-		f.drawHints(footer.Sub(0, 1, footer.W, 1))
+		f.drawHints(footer)
 	}
 	// A long status covers the foot of the screen, rather than make the panes jump.
 	rows := min(len(status), a.H/3)
@@ -103,7 +103,7 @@ func (f frame) status(a canvas.Area) []canvas.Line {
 		return []canvas.Line{trouble}
 	case f.run.Narrated() && !f.run.Moving():
 		return []canvas.Line{canvas.Accent.Text("space").Add(canvas.Dim, " goes on. Until then, look around, or step through what led here.")}
-	case f.run.Narrated() || f.run.Changed():
+	case f.run.Narrated() || f.pressed:
 		return nil
 	}
 	return []canvas.Line{canvas.Dim.Text("New here? ").Add(canvas.Accent, "m").Add(canvas.Dim, " has lessons, and ").

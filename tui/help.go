@@ -16,7 +16,7 @@ var primer = [][2]string{
 	{"● committed", "The block is final, and so are its ancestors (◆). Then nobody can disable its view, or prepare another block in it."},
 	{"× disabled", "Later blocks may skip the view. Parties ask for this when their timer runs out (!), by backing ⊥ in place of a block."},
 	{"safe", "The block's parent is prepared, and every view since is disabled. So no block can skip a committed one: there is one chain."},
-	{"quorum", "So many matching messages that a rule runs. The Why pane has a bar for each: █ heard, ░ still needed, · to spare."},
+	{"quorum", "So many matching messages that a rule runs. The Why pane has a bar for each: ■ heard, □ still needed, · to spare."},
 	{"n, f", "There are n parties, of which the protocol withstands f that lie or fail."},
 	{"δ, Δ", "A message takes δ. The protocol knows only a bound Δ on that, and sets its timers by it."},
 	{"height", "How many blocks a party has applied to its key-value store. State is the hash of that store."},
@@ -76,7 +76,8 @@ func glossary(a canvas.Area, title string, indent int, entries [][2]string) []ca
 	return append(lines, nil)
 }
 
-// drawHints names as many of the present mode's keys as fit. Those without a rank always stand at the right.
+// drawHints names as many of the present mode's keys as fit into the last row, and then into the one
+// above. Those without a rank always stand at the right.
 func (m *model) drawHints(a canvas.Area) {
 	bindings := slices.Clone(m.keys)
 	slices.SortStableFunc(bindings, func(a, b binding) int { return cmp.Compare(a.rank, b.rank) })
@@ -95,6 +96,14 @@ func (m *model) drawHints(a canvas.Area) {
 		}
 	}
 	end := a.Fit(a.W, "  ", right...)
-	a.Write(0, 0, a.Fit(a.W-a.Width(end)-2, "  ", left...))
-	a.WriteRight(a.W, 0, end)
+	a.WriteRight(a.W, a.H-1, end)
+	room := a.W - a.Width(end) - 2
+	for y := a.H - 1; y >= 0; y, room = y-1, a.W {
+		count := len(left)
+		for count > 0 && a.Width(a.Join("  ", left[:count]...)) > room {
+			count--
+		}
+		a.Write(0, y, a.Join("  ", left[:count]...))
+		left = left[count:]
+	}
 }

@@ -12,7 +12,7 @@ const maxWaiting = 256
 // key is one press of a key, or a paste.
 type key struct {
 	name string // as in the key table; empty for a paste
-	text string // what it types at the prompt
+	msg  tea.KeyMsg
 }
 
 // splitKeys undoes two of bubbletea's guesses: it joins keys that are typed quickly into one message,
@@ -24,14 +24,15 @@ func splitKeys(msg tea.KeyMsg) []key {
 	}
 	switch {
 	case msg.Paste:
-		return []key{{text: strings.Join(strings.Fields(string(msg.Runes)), " ")}}
+		msg.Runes = []rune(strings.NewReplacer("\r\n", " ", "\r", " ", "\n", " ", "\t", " ").Replace(string(msg.Runes)))
+		return []key{{msg: msg}}
 	case msg.Type == tea.KeySpace:
-		return append(keys, key{"space", " "})
+		return append(keys, key{"space", msg})
 	case msg.Type != tea.KeyRunes:
-		return append(keys, key{name: msg.String()})
+		return append(keys, key{msg.String(), msg})
 	}
 	for _, r := range msg.Runes {
-		keys = append(keys, key{string(r), string(r)})
+		keys = append(keys, key{string(r), tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}}})
 	}
 	return keys
 }
@@ -57,11 +58,11 @@ func (m *model) receive(k key) {
 }
 
 func (m *model) press(k key) {
-	m.flash = nil
+	m.flash, m.pressed = nil, true
 	if _, do := m.lookup(k); do != nil {
 		m.watch(func() { do(m) })
 	} else if m.prompt != nil {
-		m.prompt.insert(k.text)
+		m.prompt.edit(k.msg)
 	}
 }
 

@@ -71,15 +71,15 @@ func lookKeys() []binding {
 		{label: "↑↓", help: "party (or j k, pgup pgdn)", hint: "party", rank: 2, keys: on{
 			"up k": with(party, -1), "down j": with(party, 1), "pgup": with(party, -10), "pgdown": with(party, 10),
 		}},
-		{label: "←→", help: "pin a view (or h l)", hint: "view", rank: 3, modes: watching, keys: on{"left h": with(view, -1), "right l": with(view, 1)}},
+		{label: "←→", help: "pin a view (or h l)", hint: "view", rank: 8, modes: watching, keys: on{"left h": with(view, -1), "right l": with(view, 1)}},
 		{label: "1-4", help: "screen (or tab)", keys: on{
 			"1": with(show, pane.Overview), "2": with(show, pane.Blocks), "3": with(show, pane.Messages), "4": with(show, pane.Latency),
 			"tab":       func(m *model) { m.show(m.screen + 1) },
 			"shift+tab": func(m *model) { m.show(m.screen + pane.NumScreens - 1) },
 		}},
-		{label: "enter", help: "open the details", hint: "details", rank: 14, keys: on{"enter": (*model).openDetails}},
+		{label: "enter", help: "open the details", hint: "details", rank: 13, keys: on{"enter": (*model).openDetails}},
 		{label: "esc", help: "unpin, unfilter, close", keys: on{"esc": (*model).back}},
-		{label: "v", help: "verdict and guarantees", hint: "verdict", rank: 16, keys: on{"v": page((*pane.Scene).VerdictPage)}},
+		{label: "v", help: "verdict and guarantees", hint: "verdict", rank: 15, keys: on{"v": page((*pane.Scene).VerdictPage)}},
 		{label: "e o", help: "events; the store", keys: on{"e": page((*pane.Scene).EventsPage), "o": page((*pane.Scene).StorePage)}},
 		{label: "/ z", help: "filter, zoom messages", keys: on{"/": (*model).askFilter, "z": (*model).zoom}},
 	})
@@ -87,12 +87,12 @@ func lookKeys() []binding {
 
 func faultKeys() []binding {
 	return group("Break", onScreen, onArrival, []binding{
-		{label: "c", help: "crash or restart the party", hint: "crash", rank: 4, keys: on{"c": (*model).crash}},
-		{label: "d", help: "delay it: 2δ, 2Δ, 10Δ, 0", hint: "delay", rank: 8, keys: on{"d": (*model).delay}},
-		{label: "x", help: "corrupt it", hint: "corrupt", rank: 6, keys: on{"x": (*model).askStrategy}},
-		{label: "i", help: "isolate it, or reconnect it", hint: "isolate", rank: 10, keys: on{"i": (*model).isolate}},
-		{label: "r", help: "heal every link", hint: "heal", rank: 11, keys: on{"r": (*model).heal}},
-		{label: "t", help: "submit a transaction", hint: "transaction", rank: 15, keys: on{"t": (*model).transact}},
+		{label: "c", help: "crash or restart the party", hint: "crash", rank: 3, keys: on{"c": (*model).crash}},
+		{label: "d", help: "delay it: 2δ, 2Δ, 10Δ, 0", hint: "delay", rank: 4, keys: on{"d": (*model).delay}},
+		{label: "x", help: "corrupt it", hint: "corrupt", rank: 5, keys: on{"x": (*model).askStrategy}},
+		{label: "i", help: "isolate it, or reconnect it", hint: "isolate", rank: 11, keys: on{"i": (*model).isolate}},
+		{label: "r", help: "heal every link", hint: "heal", rank: 12, keys: on{"r": (*model).heal}},
+		{label: "t", help: "submit a transaction", hint: "transaction", rank: 14, keys: on{"t": (*model).transact}},
 	})
 }
 
@@ -100,9 +100,9 @@ func timeKeys() []binding {
 	skip, pace := (*model).skip, (*model).changeSpeed
 	return group("Time", watching, onArrival, []binding{
 		{label: "space", help: "pause or play", hint: "pause", rank: 1, keys: on{"space": move((*drive.Run).Toggle)}},
-		{label: ". ,", help: "one event on, or back", hint: "step", rank: 5, keys: on{".": move((*drive.Run).Step), ",": move((*drive.Run).Back)}},
-		{label: "] [", help: "one δ on, or back", hint: "δ", rank: 12, keys: on{"] >": with(skip, true), "[ <": with(skip, false)}},
-		{label: "+ -", help: "faster, slower", hint: "speed", rank: 13, keys: on{"+ =": with(pace, true), "- _": with(pace, false)}},
+		{label: ". ,", help: "one event on, or back", hint: "step", rank: 6, keys: on{".": move((*drive.Run).Step), ",": move((*drive.Run).Back)}},
+		{label: "] [", help: "one δ on, or back", hint: "δ", rank: 18, keys: on{"] >": with(skip, true), "[ <": with(skip, false)}},
+		{label: "+ -", help: "faster, slower", hint: "speed", rank: 9, keys: on{"+ =": with(pace, true), "- _": with(pace, false)}},
 		{label: "n", help: "run to the next commit", keys: on{"n": with((*model).until, drive.Commit)}},
 		{label: "u", help: "run until a timeout, ...", modes: onScreen, keys: on{"u": (*model).askMilestone}},
 		{label: "g", help: "go to a time or view", hint: "go to", rank: 17, modes: onScreen, keys: on{"g": (*model).askMoment}},
@@ -114,9 +114,9 @@ func otherKeys() []binding {
 	quit := func(m *model) { m.next = tea.Quit }
 	return group("More", onScreen, inTurn, []binding{
 		{label: "m", help: "menu of lessons", hint: "lessons", rank: 7, keys: on{"m": (*model).askLesson}},
-		{label: ":", help: "prompt: any action or setting", hint: "prompt", rank: 9, keys: on{":": func(m *model) { m.ask("") }}},
+		{label: ":", help: "prompt: any action or setting", hint: "prompt", rank: 10, keys: on{":": func(m *model) { m.ask("") }}},
 		{label: "p", help: "replay under another protocol", keys: on{"p": (*model).askProtocol}},
-		{label: "s", help: "save the run as a scenario", hint: "save", rank: 18, keys: on{"s": (*model).askFile}},
+		{label: "s", help: "save the run as a scenario", hint: "save", rank: 16, keys: on{"s": (*model).askFile}},
 		{label: "?", help: "this help", hint: "help", keys: on{"?": (*model).openHelp}},
 		{label: "q", help: "quit (or ctrl+c)", hint: "quit", keys: on{"q": quit}},
 		{modes: always, urgency: atOnce, keys: on{
@@ -141,20 +141,11 @@ func overlayKeys() []binding {
 }
 
 func promptKeys() []binding {
-	edit := func(do func(*prompt)) func(*model) { return func(m *model) { do(m.prompt) } }
 	return group("At the prompt", inPrompt, inTurn, []binding{
 		{label: "tab", help: "complete, then cycle", keys: on{"tab": with((*model).complete, 1), "shift+tab": with((*model).complete, -1)}},
 		{label: "↑↓", help: "history", keys: on{"up ctrl+p": with((*model).recall, -1), "down ctrl+n": with((*model).recall, 1)}},
-		{label: "ctrl+w", help: "erase a word (ctrl+u: all)", keys: on{
-			"ctrl+w": edit((*prompt).eraseWord), "ctrl+u": edit(func(p *prompt) { p.erase(0, p.cursor) }),
-			"backspace ctrl+h": edit(func(p *prompt) { p.erase(p.cursor-1, p.cursor) }),
-			"delete":           edit(func(p *prompt) { p.erase(p.cursor, p.cursor+1) }),
-		}},
-		{keys: on{
-			"left": edit(func(p *prompt) { p.moveTo(p.cursor - 1) }), "right": edit(func(p *prompt) { p.moveTo(p.cursor + 1) }),
-			"home ctrl+a": edit(func(p *prompt) { p.moveTo(0) }), "end ctrl+e": edit(func(p *prompt) { p.moveTo(len(p.text)) }),
-			"esc": (*model).closeOverlay,
-		}},
+		{label: "ctrl+w", help: "erase a word (ctrl+u: all)"}, // the line editor has these
+		{keys: on{"esc": (*model).closeOverlay}},
 		{urgency: onArrival, keys: on{"enter ctrl+j": (*model).submit}},
 	})
 }

@@ -38,6 +38,7 @@ type model struct {
 	history []string // of the prompt
 	flash   canvas.Line
 	flashed time.Time
+	pressed bool  // any key, so far
 	waiting []key // pressed while the run was in transit
 
 	ticking     bool // a tick is on its way

@@ -1,24 +1,28 @@
 package tui
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/charmbracelet/bubbles/cursor"
+	"github.com/charmbracelet/bubbles/textinput"
+	tea "github.com/charmbracelet/bubbletea"
 
 	"simplexlab/cluster/scenario"
 	"simplexlab/tui/internal/canvas"
 )
 
 const (
-	maxLine    = 8192 // runes: enough for the longest put
+	maxLine    = 8192 // bytes: enough for the longest put
 	maxHistory = 100
 )
 
 // prompt is a line that is being typed.
 type prompt struct {
-	text   []rune
-	cursor int
-	err    error // of the last try, until the line changes
+	line textinput.Model // edits the text; the canvas draws it
+	err  error           // of the last try, until the line changes
 
 	choices  []string // that tab is going through
 	choice   int
@@ -27,41 +31,37 @@ type prompt struct {
 }
 
 func (m *model) ask(text string) {
-	m.prompt = &prompt{}
-	m.prompt.insert(text)
+	m.prompt = &prompt{line: textinput.New()}
+	m.prompt.line.Cursor.SetMode(cursor.CursorStatic)
+	m.prompt.line.Focus()
+	m.prompt.replace(text)
 }
 
-func (p *prompt) insert(text string) {
-	runes := slices.DeleteFunc([]rune(text), func(r rune) bool { return !unicode.IsGraphic(r) })
-	if len(runes) > 0 && len(p.text)+len(runes) <= maxLine {
-		p.text, p.err = slices.Insert(p.text, p.cursor, runes...), nil
-		p.moveTo(p.cursor + len(runes))
+// edit takes a key that has no binding. Of a paste that would not fit, it takes nothing.
+func (p *prompt) edit(k tea.KeyMsg) {
+	k.Runes = slices.DeleteFunc(slices.Clone(k.Runes), func(r rune) bool { return !unicode.IsGraphic(r) })
+	before := p.line.Value()
+	if len(before)+len(string(k.Runes)) > maxLine {
+		p.err = fmt.Errorf("a line holds at most %d bytes", maxLine)
+		return
+	}
+	p.line, _ = p.line.Update(k) // its only commands are for a blinking cursor and the clipboard
+	if p.choices = nil; p.line.Value() != before {
+		p.err = nil
 	}
 }
 
-func (p *prompt) moveTo(cursor int) { p.cursor, p.choices = min(max(cursor, 0), len(p.text)), nil }
-
-func (p *prompt) erase(from, to int) {
-	from = max(from, 0)
-	p.text, p.err = slices.Delete(p.text, from, min(to, len(p.text))), nil
-	p.moveTo(from)
-}
-
-func (p *prompt) eraseWord() {
-	before := strings.TrimRight(string(p.text[:p.cursor]), " ")
-	p.erase(len([]rune(before[:strings.LastIndex(before, " ")+1])), p.cursor)
-}
-
 func (p *prompt) replace(text string) {
-	p.text, p.err = []rune(text), nil
-	p.cursor = len(p.text)
+	p.line.SetValue(text)
+	p.line.CursorEnd()
+	p.err = nil
 }
 
 // complete finishes the word if there is one way to, and otherwise goes through the ways.
 func (m *model) complete(by int) {
 	p := m.prompt
 	if p.choices == nil {
-		switch choices := m.completions(string(p.text)); len(choices) {
+		switch choices := m.completions(p.line.Value()); len(choices) {
 		case 0:
 			return
 		case 1:
@@ -78,7 +78,7 @@ func (m *model) complete(by int) {
 func (m *model) recall(by int) {
 	p := m.prompt
 	if p.recalled == 0 {
-		p.draft = string(p.text)
+		p.draft = p.line.Value()
 	}
 	p.recalled, p.choices = min(max(p.recalled-by, 0), len(m.history)), nil
 	if p.recalled == 0 {
@@ -90,7 +90,7 @@ func (m *model) recall(by int) {
 
 // submit closes the prompt, unless the line has an error to put right.
 func (m *model) submit() {
-	p, line := m.prompt, strings.TrimSpace(string(m.prompt.text))
+	p, line := m.prompt, strings.TrimSpace(m.prompt.line.Value())
 	if m.prompt = nil; line == "" {
 		return
 	}
@@ -109,7 +109,7 @@ func (m *model) promptAdvice(a canvas.Area) []canvas.Line {
 		return a.Wrap(canvas.Bad.Text("✗ ").Add(canvas.Plain, scenario.Printable(strings.ReplaceAll(p.err.Error(), "\n", "; "))), 2)
 	}
 	var lines []canvas.Line
-	word, rest := cutWord(string(p.text))
+	word, rest := cutWord(p.line.Value())
 	if named, _ := cutWord(rest); word == "set" && slices.Contains(settingNames(), named) {
 		word = named
 	}
@@ -118,7 +118,7 @@ func (m *model) promptAdvice(a canvas.Area) []canvas.Line {
 	}
 	choices, chosen := p.choices, p.choice
 	if choices == nil {
-		choices, chosen = m.completions(string(p.text)), -1
+		choices, chosen = m.completions(p.line.Value()), -1
 	}
 	if len(choices) > 0 {
 		lines = append(lines, choiceLine(a, choices, chosen))
@@ -141,7 +141,8 @@ func choiceLine(a canvas.Area, choices []string, chosen int) canvas.Line {
 
 // draw scrolls a long line so that the cursor stays in sight.
 func (p *prompt) draw(a canvas.Area) {
-	before, after := string(p.text[:p.cursor]), []rune(string(p.text[p.cursor:])+" ")
+	text := []rune(p.line.Value() + " ")
+	before, after := string(text[:p.line.Position()]), text[p.line.Position():]
 	a = a.Sub(a.Put(0, 0, canvas.Accent, ":"), 0, a.W, 1)
 	x := a.Put(min(a.W-2-a.Width(canvas.Plain.Text(before)), 0), 0, canvas.Plain, before)
 	a.Put(a.Put(x, 0, canvas.Cursor, string(after[0])), 0, canvas.Plain, string(after[1:]))

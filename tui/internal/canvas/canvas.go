@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/charmbracelet/lipgloss"
+	"github.com/charmbracelet/x/ansi"
 	"github.com/mattn/go-runewidth"
 )
 
@@ -53,19 +55,18 @@ func (c *Canvas) writeRow(out *strings.Builder, row []cell) {
 	look := ""
 	for _, cell := range row {
 		if next := c.theme.Palette[cell.style]; next != look {
-			out.WriteString("\x1b[0")
-			if look = next; look != "" {
-				out.WriteByte(';')
-				out.WriteString(look)
+			if look != "" {
+				out.WriteString(ansi.ResetStyle)
 			}
-			out.WriteByte('m')
+			out.WriteString(next)
+			look = next
 		}
 		if cell.glyph != covered {
 			out.WriteRune(max(cell.glyph, ' '))
 		}
 	}
 	if look != "" {
-		out.WriteString("\x1b[0m")
+		out.WriteString(ansi.ResetStyle)
 	}
 }
 
@@ -153,21 +154,29 @@ func (a Area) Fill(style Style, glyph string) {
 	}
 }
 
+// Frame draws the border of a rectangle, which may reach out of the area. One row high, it is two sides.
+func (a Area) Frame(x, y, w, h int, style Style, b lipgloss.Border) {
+	for row := y; row < y+h; row++ {
+		a.Put(x, row, style, b.Left)
+		a.Put(x+w-1, row, style, b.Right)
+	}
+	if h > 1 {
+		a.Put(x, y, style, b.TopLeft+strings.Repeat(b.Top, w-2)+b.TopRight)
+		a.Put(x, y+h-1, style, b.BottomLeft+strings.Repeat(b.Bottom, w-2)+b.BottomRight)
+	}
+}
+
 // Box clears the area, frames it, and returns the inside, less a margin of one column.
 func (a Area) Box(border Style, title Line) Area {
 	if a.W < 4 || a.H < 2 {
 		return a.Sub(0, 0, 0, 0)
 	}
-	rule := strings.Repeat("─", a.W-2)
-	a.Put(0, 0, border, "╭"+rule+"╮")
-	a.Put(0, a.H-1, border, "╰"+rule+"╯")
 	for y := 1; y < a.H-1; y++ {
-		a.Put(0, y, border, "│")
-		a.Put(a.W-1, y, border, "│")
 		for x := 1; x < a.W-1; x++ {
 			a.canvas.set(a.x+x, a.y+y, cell{})
 		}
 	}
+	a.Frame(0, 0, a.W, a.H, border, lipgloss.RoundedBorder())
 	a.Sub(1, 0, a.W-2, 1).Write(0, 0, title.padded())
 	return a.Sub(2, 1, a.W-4, a.H-2)
 }

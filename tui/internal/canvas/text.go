@@ -1,6 +1,7 @@
 package canvas
 
 import (
+	"math"
 	"slices"
 	"strings"
 )
@@ -67,6 +68,9 @@ func (a Area) WriteAll(lines []Line) {
 func (a Area) Pad(l Line, width int) Line {
 	return l.Add(Plain, strings.Repeat(" ", max(width-a.Width(l), 0)))
 }
+
+// Join puts a gap between the items that are not empty.
+func (a Area) Join(gap string, items ...Line) Line { return a.Fit(math.MaxInt, gap, items...) }
 
 // Fit joins as many of the first items as fit into a width.
 func (a Area) Fit(width int, gap string, items ...Line) Line {

@@ -1,6 +1,12 @@
 package canvas
 
-import "strings"
+import (
+	"io"
+	"strings"
+
+	"github.com/charmbracelet/lipgloss"
+	"github.com/muesli/termenv"
+)
 
 // Style is the role of a piece of text. The theme decides what each role looks like.
 type Style uint8
@@ -21,28 +27,37 @@ const (
 	numStyles
 )
 
-// Palette gives each role its SGR parameters.
+// Palette gives each role the escape sequence that starts it.
 type Palette [numStyles]string
 
 // The palettes. Plain text keeps the terminal's own colour in all of them.
 var (
-	Dark  = indexed("247", "240", "80", "114", "75", "221", "203", "213")
-	Light = indexed("241", "248", "30", "28", "26", "130", "160", "127")
+	Dark  = colours{"247", "240", "80", "114", "75", "221", "203", "213"}.palette()
+	Light = colours{"241", "248", "30", "28", "26", "130", "160", "127"}.palette()
 	// Either has middle tones that can be read on any background.
-	Either = indexed("244", "242", "37", "35", "33", "172", "197", "170")
+	Either = colours{"244", "242", "37", "35", "33", "172", "197", "170"}.palette()
 	// Basic is for terminals with eight colours.
-	Basic = Palette{
-		Strong: "1", Faint: "2", Accent: "1;36", Good: "32", Pending: "36", Warn: "33", Bad: "1;31", Byzantine: "35", Cursor: "7",
-	}
-	Colourless = Palette{Strong: "1", Accent: "1", Bad: "1", Cursor: "7"}
+	Basic      = colours{accent: "6", good: "2", pending: "6", warn: "3", bad: "1", byzantine: "5"}.palette()
+	Colourless = colours{}.palette()
 )
 
-func indexed(dim, faint, accent, good, pending, warn, bad, byzantine string) Palette {
-	const fg = "38;5;"
-	return Palette{
-		Strong: "1", Dim: fg + dim, Faint: fg + faint, Accent: "1;" + fg + accent, Good: fg + good,
-		Pending: fg + pending, Warn: fg + warn, Bad: "1;" + fg + bad, Byzantine: fg + byzantine, Cursor: "7",
+type colours struct{ dim, faint, accent, good, pending, warn, bad, byzantine lipgloss.Color }
+
+// palette renders each style once. A frame has thousands of spans, and rendering each would take
+// longer than all the rest of it. The renderer is our own, since the default one asks the terminal.
+func (c colours) palette() (p Palette) {
+	renderer := lipgloss.NewRenderer(io.Discard)
+	renderer.SetColorProfile(termenv.ANSI256)
+	plain := renderer.NewStyle()
+	in := plain.Foreground
+	for role, style := range [numStyles]lipgloss.Style{
+		Plain: plain, Strong: plain.Bold(true), Dim: in(c.dim), Faint: in(c.faint), Accent: in(c.accent).Bold(true),
+		Good: in(c.good), Pending: in(c.pending), Warn: in(c.warn), Bad: in(c.bad).Bold(true), Byzantine: in(c.byzantine),
+		Cursor: plain.Reverse(true),
+	} {
+		p[role], _, _ = strings.Cut(style.Render("x"), "x")
 	}
+	return p
 }
 
 // Theme says how a canvas looks. The zero Theme writes no escape sequence at all.
@@ -56,8 +71,8 @@ type Theme struct {
 var spellings = func() map[rune]string {
 	table := map[rune]string{}
 	for glyphs, ascii := range map[string]string{
-		"─┄–—−": "-", "━═": "=", "│┆▌╵": "|", "┃█": "#", "╭╮╰╯┌┐└┘├┤┬┴┼": "+", "┏┓┗┛": "#", "░·▁▂": ".", "▃▄▅": ":", "▆▇": "#",
-		"●★": "*", "○": "o", "◆": "@", "×✗": "x", "✓": "+", "◂←‹": "<", "▸▶›": ">", "↑": "^", "↓": "v", "…": "~", "‖": "=",
+		"─┄–—−□": "-", "━═": "=", "│┆▌╵": "|", "┃█■": "#", "╭╮╰╯┌┐└┘├┤┬┴┼": "+", "┏┓┗┛": "#", "░·▁▂": ".", "▃▄▅": ":", "▆▇": "#",
+		"●": "*", "★": "L", "○": "o", "◆": "@", "×✗": "x", "✓": "+", "◂←‹": "<", "▸▶›": ">", "↑": "^", "↓": "v", "…": "~", "‖": "=",
 		"δ": "d", "Δ": "D", "µμ": "u", "⊥": "bot", "→": "->", "≤": "<=", "≥": ">=", "≠": "!=", "⟨": "<", "⟩": ">", "‘’": "'", "“”": `"`,
 	} {
 		for _, glyph := range glyphs {

@@ -79,6 +79,9 @@ func (s *Scene) blockFacts(a area, n *record.Node, full bool) []line {
 	facts := []line{
 		dim.Text("  from ").Add(plain, b.From.String()).Add(dim, " at ").Add(plain, Clock(b.At)).Add(dim, ", parent ").Add(plain, parent),
 	}
+	if b.Note != "" {
+		facts[0] = facts[0].Add(dim, ", marked ").Add(plain, scenario.Printable(b.Note))
+	}
 	stages := []wire.Set{n.Voted, n.Prepared, n.Committed, n.Delivered}
 	for i, stage := range []string{"voted for", "prepared", "committed", "delivered"} {
 		if full && !stages[i].Empty() {

@@ -1,11 +1,13 @@
 package pane
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
 
 	"simplexlab/cluster/event"
+	"simplexlab/cluster/scenario"
 	"simplexlab/tui/internal/canvas"
 	"simplexlab/tui/internal/record"
 	"simplexlab/wire"
@@ -20,15 +22,30 @@ var zooms = [...]time.Duration{4, 2, 48, 12}
 // window is the time that the diagram shows.
 type window struct{ start, end time.Duration }
 
-// window ends a little after the present, or starts at the pinned view.
+// window ends a little after the present, or starts at the pinned view. While the parties wait for
+// their timers it stays with the last messages, rather than run on into nothing.
 func (s *Scene) window(width int) window {
 	delay := max(s.plan.Timing().Delay, 100*time.Microsecond)
 	span := zooms[s.Zoom%len(zooms)] * delay * time.Duration(80+max(width, 80)) / 160
-	start := max(s.now+span/8-span, -span/32)
+	start := max(min(s.now, s.quietSince()+span/8)+span/8-span, -span/32)
 	if v := s.record.View(s.Pinned); v != nil && !v.Entered.Empty() {
 		start = min(start, v.Began-span/32)
 	}
 	return window{start, start + span}
+}
+
+// quietSince returns when the last message that passes the filter arrives, or the present if none does.
+func (s *Scene) quietSince() time.Duration {
+	last := time.Duration(-1)
+	for i := range s.record.Messages {
+		if m := &s.record.Messages[i]; !s.Filter.receivers(m).Empty() {
+			last = max(last, m.Sent, m.Arrives)
+		}
+	}
+	if last < 0 {
+		return s.now
+	}
+	return last
 }
 
 // diagram is a space-time diagram: time runs to the right, and each party has a lane.
@@ -93,15 +110,20 @@ func (d *diagram) drawAxis(axis area) {
 	for i := 0; float64(step)/float64(d.end-d.start)*float64(max(d.W, 1)) < float64(len(Clock(d.end.Truncate(step)))+3); i++ {
 		step = step * [...]time.Duration{20, 25, 20}[i%3] / 10 // 1, 2, 5, 10
 	}
-	now := d.column(d.now)
+	label := "╵now"
+	if d.now > d.end {
+		label = "now is " + length(d.now-d.end) + " later ▸"
+	}
+	width := axis.Width(plain.Text(label))
+	now := min(d.column(d.now), axis.W-width)
 	for t := max(d.start+step-1, 0).Truncate(step); t <= d.end; t += step {
 		x, text := d.column(t), "╵"+Clock(t)
-		if width := axis.Width(plain.Text(text)); x+width <= axis.W && (x > now+4 || x+width < now) {
+		if end := x + axis.Width(plain.Text(text)); end <= axis.W && (x > now+width || end < now) {
 			axis.Put(x, 0, dim, text)
 		}
 	}
-	axis.Put(now, 0, accent, "╵now")
-	d.Sub(now, 0, 1, d.H).Fill(faint, "┆")
+	axis.Put(now, 0, accent, label)
+	d.Sub(d.column(d.now), 0, 1, d.H).Fill(faint, "┆")
 }
 
 // noteOutputs puts each party's outputs and timeouts on its lane.
@@ -124,31 +146,40 @@ func (d *diagram) label(t time.Duration, p wire.Party, mark canvas.Span) {
 	}
 }
 
-// drawFlights draws what the selected party hears in colour. The rest is faint, and is left out of
-// a large cluster, where it would be a solid block. What a filter picks is all in colour.
+// drawFlights draws in colour the proposals, and what the selected party hears. The rest is faint, and
+// is left out where it would be a thicket. What a filter picks is all in colour.
 func (d *diagram) drawFlights() {
 	const crowd = 7
-	plot := d.Plot()
-	for _, foreground := range []bool{false, true} {
-		for i := range d.record.Messages {
-			m := &d.record.Messages[i]
-			to := d.Filter.receivers(m)
-			if m.Sent > d.end || max(m.Sent, m.Arrives) < d.start || to.Empty() {
-				continue
-			}
-			near := to.Intersect(wire.SetOf(d.Party))
-			if m.Kind == wire.Propose || d.plan.N <= crowd && (d.Filter.Text != "" || m.Fate != event.Flying) {
-				near = to
-			}
-			if foreground {
-				mark := canvas.Span{Style: styleOf(m), Text: letters[m.Kind : m.Kind+1]}
-				d.label(m.Sent, m.From, mark)
-				d.kinds[m.Kind] = legend(mark.Style, mark.Text, m.Kind.String())
-				d.drawFlight(plot, m, near, mark.Style)
-			} else if d.plan.N <= crowd {
-				d.drawFlight(plot, m, to.Minus(near), faint)
-			}
+	few, plot := d.plan.N <= crowd, d.Plot()
+	inStep := d.plan.Net == scenario.Memory && d.plan.Jitter == 0 && d.plan.Delays == nil && d.plan.Bandwidth == 0
+	type flight struct {
+		*record.Message
+		near wire.Set
+	}
+	var coloured []flight
+	for i := range d.record.Messages {
+		m := &d.record.Messages[i]
+		to := d.Filter.receivers(m)
+		if m.Sent > d.end || max(m.Sent, m.Arrives) < d.start || to.Empty() {
+			continue
 		}
+		near := to.Intersect(wire.SetOf(d.Party))
+		if m.Kind == wire.Propose || few && (d.Filter.Text != "" || m.Fate != event.Flying) {
+			near = to
+		}
+		mark := canvas.Span{Style: styleOf(m), Text: letters[m.Kind : m.Kind+1]}
+		d.label(m.Sent, m.From, mark)
+		if d.kinds[m.Kind] == nil {
+			d.kinds[m.Kind] = legend(mark.Style, mark.Text, m.Kind.String())
+		}
+		if coloured = append(coloured, flight{m, near}); few && inStep && d.spacing > 2 {
+			d.drawFlight(plot, m, to.Minus(near), faint)
+		}
+	}
+	// Messages that travel together share a line. It takes the colour of the kind that comes first in a view.
+	slices.SortStableFunc(coloured, func(a, b flight) int { return cmp.Compare(b.Kind, a.Kind) })
+	for _, f := range coloured {
+		d.drawFlight(plot, f.Message, f.near, styleOf(f.Message))
 	}
 }
 

@@ -33,7 +33,7 @@ func (s *Scene) MessagesPage(a area) Page {
 // messageLines lists the messages that were sent by some time, newest first.
 func (s *Scene) messageLines(a area, count int, by time.Duration) []line {
 	var lines []line
-	names := min(3*s.plan.N, a.W/6)
+	names := min(max(3*s.plan.N-7, 3), a.W/6)
 	for i := len(s.record.Messages) - 1; i >= 0 && len(lines) < count; i-- {
 		m := &s.record.Messages[i]
 		to := s.Filter.receivers(m)
@@ -46,8 +46,8 @@ func (s *Scene) messageLines(a area, count int, by time.Duration) []line {
 		}
 		lines = append(lines, s.stamp(m.Sent).
 			Join(a.Pad(plain.Text(m.From.String()), digits(s.plan.N)+1)).Add(dim, " → ").Join(a.Pad(plain.Text(receivers), names+1)).
-			Join(a.Pad(styleOf(m).Text(claim(m.Kind, m.Value)), 16)).
-			Join(a.Pad(dim.Text(fmt.Sprintf(" view %d ", m.View)), 8+digits(s.Front()))).Join(s.journey(m)))
+			Join(a.Pad(styleOf(m).Text(claim(m.Kind, m.Value)), len("checkpoint 9c1e"))).
+			Join(a.Pad(dim.Text(fmt.Sprintf(" v%d ", m.View)), 4+digits(s.Front()))).Join(s.journey(m)))
 	}
 	if len(lines) == 0 {
 		return []line{dim.Text("No message that is remembered fits.")}

@@ -105,5 +105,5 @@ func (s *Scene) timer(p wire.Party, width int) line {
 	}
 	share := min(float64(s.now-party.Since)/float64(s.plan.Timeout), 1)
 	filled := int(share*float64(width) + 0.5)
-	return warn.Text(strings.Repeat("█", filled)).Add(faint, strings.Repeat("░", width-filled))
+	return warn.Text(strings.Repeat("━", filled)).Add(faint, strings.Repeat("┄", width-filled))
 }

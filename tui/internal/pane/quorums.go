@@ -59,9 +59,6 @@ func (s *Scene) quorumLines(a area, state *replica.ViewState, room int) (lines [
 		labels = max(labels, a.Width(list[i].label()))
 	}
 	bars := min(s.plan.N, max(a.W/6, 4))
-	if a.W >= 90 && s.plan.N <= 8 {
-		bars *= 2
-	}
 	counts, names := 2*digits(s.plan.N)+1, min(max(3*s.plan.N-3, 6), a.W/5)
 	for i := range list {
 		t := &list[i]
@@ -86,7 +83,7 @@ func (t *tally) label() line {
 	return style.Text(claim(t.Kind, t.Value))
 }
 
-// bar stands for all n parties: █ for those heard, ░ up to the threshold, and · beyond it.
+// bar stands for all n parties: ■ for those heard, □ up to the threshold, and · beyond it.
 func (s *Scene) bar(t *tally, width int) line {
 	cells := func(parties int) int { return (parties*width + s.plan.N - 1) / s.plan.N }
 	filled, threshold, style := cells(t.Senders.Len()), min(cells(t.Need), width), good
@@ -95,8 +92,8 @@ func (s *Scene) bar(t *tally, width int) line {
 	} else if t.Value.IsBot() && t.Kind != wire.Finalize {
 		style = warn
 	}
-	return style.Text(strings.Repeat("█", filled)).
-		Add(dim, strings.Repeat("░", max(threshold-filled, 0))).Add(faint, strings.Repeat("·", width-max(filled, threshold)))
+	return style.Text(strings.Repeat("■", filled)).
+		Add(dim, strings.Repeat("□", max(threshold-filled, 0))).Add(faint, strings.Repeat("·", width-max(filled, threshold)))
 }
 
 func (t *tally) count() line {
@@ -137,10 +134,10 @@ func (t *tally) effects(a area, width int) line {
 	for _, q := range t.rules {
 		parts = append(parts, t.effect(q))
 	}
-	for len(parts) > 1 && a.Width(a.Fit(1000, "  ", parts...)) > width {
+	for len(parts) > 1 && a.Width(a.Join("  ", parts...)) > width {
 		parts = parts[1:]
 	}
-	return a.Fit(1000, "  ", parts...)
+	return a.Join("  ", parts...)
 }
 
 func (*tally) effect(q *va.Progress) line {

@@ -57,10 +57,13 @@ func NewScene(plan *scenario.Plan, state cluster.State, rec *record.Record, sele
 	return &Scene{Selection: selection, state: state, record: rec, plan: plan, now: state.Position().Time, checker: state.Checker()}
 }
 
-// View returns the selected view.
+// View returns the selected view: the pinned one, or the party's, or the others' while it is down.
 func (s *Scene) View() wire.View {
 	if s.Pinned != 0 {
 		return s.Pinned
+	}
+	if s.Crashed(s.Party) {
+		return s.Front()
 	}
 	return max(s.party(s.Party).View, 1)
 }

@@ -35,7 +35,8 @@ func (s *Scene) overviewScreen(a area) {
 	if rest.H >= why+18 {
 		why += 6
 	}
-	top, rest = rest.CutTop(max(why, rest.H-max(rest.H-why-2, min(rest.H-why, 4))))
+	below := max(rest.H-why-2, min(rest.H-why, 4))
+	top, rest = rest.CutBottom(max(min(below, rest.H-s.whyNeeds(a)), 0)) // a quorum says more than an event
 	s.drawWhy(top, s.View())
 	switch {
 	case rest.H >= 8:
@@ -56,19 +57,18 @@ func (s *Scene) overviewScreen(a area) {
 // wideOverview shows the view before the selected one too, since that is where commits happen, and
 // fills a tall terminal with the pictures of the other screens.
 func (s *Scene) wideOverview(a area) {
-	const treeRows, diagramRows = 10, 13
+	const treeRows, diagramRows = 11, 12
 	why := s.whyHeight() + 9
 	if a.H >= why+treeRows+diagramRows {
-		var below area
-		a, below = a.CutTop(min(2*why, a.H-diagramRows))
-		left, right := below.CutLeft(a.W * 3 / 5)
-		s.drawDiagram(left)
-		s.drawEvents(right)
-		a, below = a.CutBottom(max(treeRows, a.H-why))
-		s.drawTree(below)
-		left, right = a.CutLeft(a.W / 2)
+		top, rest := a.CutTop(why)
+		left, right := top.CutLeft(a.W / 2)
 		s.drawWhy(left, max(s.View(), 2)-1)
 		s.drawWhy(right, max(s.View(), 2))
+		top, rest = rest.CutTop(treeRows)
+		s.drawTree(top)
+		left, right = rest.CutLeft(a.W * 3 / 5)
+		s.drawDiagram(left)
+		s.drawEvents(right)
 		return
 	}
 	left, right := a.CutLeft(max(80, a.W/2))
@@ -79,7 +79,7 @@ func (s *Scene) wideOverview(a area) {
 }
 
 func (s *Scene) blocksScreen(a area) {
-	top, rest := a.CutTop(min(max(a.H-8, 10), 19))
+	top, rest := a.CutTop(min(max(a.H-8, 10), 16))
 	s.drawTree(top)
 	left, right := rest.CutLeft(a.W * 5 / 8)
 	s.drawBlock(left)

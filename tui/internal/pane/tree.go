@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/charmbracelet/lipgloss"
+
 	"simplexlab/cluster/check"
 	"simplexlab/tui/internal/canvas"
 	"simplexlab/tui/internal/record"
@@ -14,11 +16,14 @@ import (
 type look struct {
 	style       canvas.Style
 	glyph, word string
-	frame       []string // top left, top, top right, side, bottom left, bottom right
+	frame       lipgloss.Border
 }
 
 var (
-	heavy, light, dotted = strings.Split("┏━┓┃┗┛", ""), strings.Split("╭─╮│╰╯", ""), strings.Split("╭┄╮┆╰╯", "")
+	heavy, light = lipgloss.ThickBorder(), lipgloss.RoundedBorder()
+	dotted       = lipgloss.Border{
+		Top: "┄", Bottom: "┄", Left: "┆", Right: "┆", TopLeft: "╭", TopRight: "╮", BottomLeft: "╰", BottomRight: "╯",
+	}
 
 	looks = [...]look{
 		record.Final:     {good, "●", "committed", heavy},
@@ -180,17 +185,15 @@ func (l *treeLayout) drawLinks(t *record.Tree) {
 
 func (l *treeLayout) drawNode(n *record.Node) {
 	look, x, y := looks[n.Fate], l.x(n.View), l.y(n)
-	label, f := look.glyph+" "+n.Digest.Short(), look.frame
+	label := look.glyph + " " + n.Digest.Short()
 	if n.View == 0 {
 		x, label = x-1, "genesis"
 	}
-	l.Put(x, y, look.style, f[3]+label+f[3])
+	width := l.Put(x+1, y, look.style, label) - x - 1
+	l.Frame(x, y-l.laneHeight/2, width+2, l.laneHeight, look.style, look.frame)
 	if l.laneHeight == 1 {
 		return
 	}
-	width := l.Width(plain.Text(label))
-	l.Put(x, y-1, look.style, f[0]+strings.Repeat(f[1], width)+f[2])
-	l.Put(x, y+1, look.style, f[4]+strings.Repeat(f[1], width)+f[5])
 	if n.Fate == record.Forked {
 		l.Put(x+2, y-1, bad, "FORK")
 	}

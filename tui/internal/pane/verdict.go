@@ -71,7 +71,7 @@ func (s *Scene) VerdictPage(a area) Page {
 		section("About", plain.Text(scenario.Printable(about)))
 	}
 	for _, c := range s.record.Captions {
-		captions = append(captions, s.stamp(c.At).Add(plain, scenario.Printable(c.Text)))
+		captions = append(captions, s.stamp(c.At).Add(plain, s.Caption(c.Text)))
 	}
 	section("Captions so far", captions...)
 	section("Protocol", plain.Text(scenario.Printable(s.plan.Spec.Name+": "+s.plan.Spec.About)),

@@ -22,6 +22,13 @@ func (s *Scene) whyHeight() int {
 	return max(kinds, 3) + 4
 }
 
+// whyNeeds returns the height at which the Why pane shows each quorum that has anybody in it.
+func (s *Scene) whyNeeds(a area) int {
+	state := s.state.Inspect(s.Party, s.View())
+	begun := slices.DeleteFunc(tallies(state.Quorums), func(t tally) bool { return t.Senders.Empty() })
+	return 3 + len(begun) + len(a.Sub(0, 0, a.W-4, 1).Wrap(s.sentence(&state), 0))
+}
+
 // drawWhy explains what the selected party has made of a view, and what it waits for there.
 func (s *Scene) drawWhy(a area, view wire.View) {
 	state := s.state.Inspect(s.Party, view)
@@ -43,7 +50,7 @@ func (s *Scene) drawWhy(a area, view wire.View) {
 	if hidden > 0 {
 		notes = append(notes, accent.Text("enter").Add(dim, fmt.Sprintf(" %d more", hidden)))
 	}
-	a.Footnote(append(notes, legend(plain, "⊥", "no block: disable the view"))...)
+	a.Footnote(append(notes, legend(plain, "⊥", "is no block, to disable the view"))...)
 
 	lines := slices.Concat(head, bars, foot)
 	if steps := s.stepLines(view); inside.H >= len(lines)+2 && len(steps) > 0 {
@@ -59,7 +66,7 @@ func (s *Scene) whyTitle(view wire.View) string {
 // WhyPage is the Why pane in full: every rule, everyone in each quorum, and each step of the party.
 func (s *Scene) WhyPage(a area) Page {
 	state := s.state.Inspect(s.Party, s.View())
-	lines := wrapped(a, 0, s.outputs(a, state.View), s.sentence(&state), a.Fit(1000, "  ", s.equivocators(&state), s.deadline(&state)))
+	lines := wrapped(a, 0, s.outputs(a, state.View), s.sentence(&state), a.Join("  ", s.equivocators(&state), s.deadline(&state)))
 	for i := range state.Quorums {
 		q := &state.Quorums[i]
 		t := tally{Progress: q, rules: []*va.Progress{q}}
@@ -108,12 +115,16 @@ func (s *Scene) outputs(a area, view wire.View) line {
 				}[kind]))
 			}
 		}
-		return a.Fit(1000, "  ", parts...)
+		return a.Join("  ", parts...)
 	}
 	return a.First(a.W, write(true), write(false))
 }
 
 func (s *Scene) sentence(state *replica.ViewState) line {
+	if s.Crashed(s.Party) {
+		return plain.Text("Is down, and hears nothing. ").Add(accent, "c").Add(plain, " restarts it from its journal, and ").
+			Add(accent, "↑↓").Add(plain, " shows how the others go on.")
+	}
 	if state.Retired && s.Pinned != 0 {
 		return plain.Text("Has retired this view, and forgotten its quorums. ").Add(accent, "g").Add(plain, " goes back to watch them fill.")
 	}
@@ -121,7 +132,7 @@ func (s *Scene) sentence(state *replica.ViewState) line {
 	if missing := s.state.Fetching(s.Party); len(missing) > 0 && state.Current {
 		text = text.Add(plain, " Also fetches the body of "+missing[0].Short()+".")
 	}
-	if strategy := s.party(s.Party).Strategy; strategy != "" && !s.Crashed(s.Party) {
+	if strategy := s.party(s.Party).Strategy; strategy != "" {
 		text = byzantine.Text(fmt.Sprintf("Corrupt (%s); as an honest party: ", strategy)).Join(text)
 	}
 	return text

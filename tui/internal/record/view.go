@@ -74,6 +74,7 @@ const (
 type Body struct {
 	Parent       wire.Digest
 	From         wire.Party
+	Note         string // a script's letter, if it made the block up
 	At           time.Duration
 	Invalid      bool
 	Bytes        int
@@ -184,7 +185,7 @@ func (r *Record) onProposal(v *View, s *Step) {
 }
 
 func describe(b *wire.Block, e *replica.Event) *Body {
-	body := &Body{Parent: b.Parent, From: e.Party, At: e.At, Invalid: !kv.Valid(b.Payload), Bytes: len(b.Bytes)}
+	body := &Body{Parent: b.Parent, From: e.Party, Note: b.Note, At: e.At, Invalid: !kv.Valid(b.Payload), Bytes: len(b.Bytes)}
 	cut := func(text []byte) string {
 		if len(text) > maxShown {
 			return string(text[:maxShown]) + "…"
@@ -255,6 +256,9 @@ func newsworthy(v *View, s *Step) bool {
 }
 
 func (r *Record) onBlockStep(v *View, s *Step, correct bool) {
+	if !correct && v.find(s.Value.Digest) < 0 {
+		return // a block that a corrupt party has kept to itself
+	}
 	b := v.block(s.Value.Digest)
 	parties, stage := &b.Delivered, Delivered
 	switch s.Kind {

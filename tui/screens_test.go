@@ -1,0 +1,271 @@
+package tui
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+	"unicode"
+
+	"github.com/charmbracelet/x/ansi"
+
+	"simplexlab/cluster/scenario"
+	"simplexlab/replica/va"
+	"simplexlab/tui/internal/canvas"
+	"simplexlab/tui/internal/drive"
+)
+
+func TestACrashedLeadersViewsAreDisabledWhileTheRestGoOn(t *testing.T) {
+	open(t, "").do("goto 5ms").hit("j c").sees("▸ p2 crashed", "faults 1/1", "Is down").
+		hit("k").do("goto 200ms").sees("Waits for a proposal from p2 (crashed).", "times out in 170ms").
+		do("goto 375ms").sees("! out", `Has timed out, and waits for 2 more "candidate ⊥" (1 of 3)`).
+		do("goto 425ms").sees("● × ● ·", "all agree to height 2", "safe ✓ live ✓")
+}
+
+func TestWhyShowsEachQuorumAndTheRuleThatFired(t *testing.T) {
+	open(t, "").do("goto 15ms").sees("Why: p1 in view 1", "vote 0677 ■□□· 1/3 p1", "2: send candidate 3: prepare, send commit").
+		hit("j").sees("vote 0677 ■■□· 2/3 p1,p2 2✓ send candidate", `waits for 1 more "vote 0677" (2 of 3), from p3 or p4.`).
+		do("goto 35ms").hit("left").sees("pinned", "prepared 0677 by vote-quorum", "committed 0677 by commit-quorum", "commit 0677 ■■■■ 4/3 all").
+		hit("enter").sees("commit-quorum commit 0677", "From all")
+}
+
+func TestWhyMarksAnEquivocator(t *testing.T) {
+	open(t, "protocol=third", "corrupt p2 silent", "send p2 vote 1 A to p3", "send p2 vote 1 B to p3").
+		do("goto 15ms").hit("j j").sees("! p2 voted twice: not counted")
+	open(t, "protocol=fast", "corrupt p2 silent", "send p2 vote 1 A to p3", "send p2 vote 1 B to p3").
+		do("goto 15ms").hit("j j").sees("1/5 p2!", "! p2 voted twice").seesNo("not counted")
+}
+
+func TestTheSentenceNamesWhatKeepsAMessageAway(t *testing.T) {
+	open(t, "", "hold p3 -> p1", "drop p4 -> p1 kind vote", "delay p2 -> p1 1s").do("goto 100ms").
+		sees("from p2 (slow), p3 (held) or p4 (lossy).", "live off")
+	// Once all four have voted, two for each block, no vote is worth waiting for.
+	open(t, "").do("lesson two-prepared").do("goto 52ms").sees(`waits for 1 more "ready`)
+}
+
+func TestBlocksShowEachFate(t *testing.T) {
+	for _, c := range []struct {
+		script, moment, keys string
+		want                 []string
+	}{
+		{"put a 1", "45ms", "left left", []string{"is committed, and so are its ancestors", "put a = 1", "Store of p1", "1tx"}},
+		{"put a 1", "25ms", "left", []string{"is prepared: a later block may extend it"}},
+		{"corrupt p2 invalid", "400ms", "left", []string{"is refused: its contents are not valid", "disabled"}},
+		{"corrupt p3 stale", "100ms", "", []string{"is refused as unsafe"}},
+		{"corrupt p2 equivocate", "75ms", "left left", []string{"View 2: 2 blocks", "is abandoned"}},
+		{"corrupt p2 silent", "400ms", "left", []string{"View 2: 0 blocks", "Nothing was proposed"}},
+	} {
+		open(t, "", c.script).sized(160, 30).do("goto " + c.moment).hit("2 " + c.keys).sees(c.want...)
+	}
+}
+
+func TestAViolationPausesTheRunOnItsCauseAndTheForkIsInSight(t *testing.T) {
+	u := open(t, "").do("lesson too-many-corrupt").hit("2").do("until violation")
+	u.sees("va-consistency broke at 31ms", "safe ✗", "paused", "p3 got p2's commit", "committed, delivered")
+	u.do("until violation").sees("consistency broke", "FORK: correct parties have committed different chains", "View 1: 2 blocks")
+	u.hit("v").sees("Safety (no two chains) is off: p1,p2 are corrupt, more than f = 1")
+
+	playing := open(t, "", "corrupt p1,p2 equivocate").watchFor(time.Minute)
+	if playing.run.Moving() || playing.run.Stopped().Cause != drive.Violated {
+		t.Errorf("the run has not stopped on its violation:\n%s", playing.View())
+	}
+}
+
+func TestMessagesInFlightHeldAndLostAndTheirFilter(t *testing.T) {
+	u := open(t, "", "hold p1 -> p2", "drop p1 -> p3").sized(100, 40).do("goto 5ms").hit("3")
+	u.sees("2 in flight, 2 held", "‖ held until a heal", "✗ lost: dropped", "▸ arrives in 5ms")
+	u.hit("/").write("lost vote").hit("enter").sees("Messages /lost vote", "p1 → p3 vote").seesNo("p1 → p3 propose").seesNo("p1 → p4")
+	u.do("filter p4").sees("p1 → p4 propose").seesNo("p1 → p3")
+	u.do("filter view 2").sees("No message that is remembered fits")
+	u.hit("esc").sees("p1 → p2 propose")
+	u.hit("/").write("p9").hit("enter").sees(`cannot filter by "p9"`)
+}
+
+func TestTheDiagramStaysWithTheLastMessagesWhileAllWait(t *testing.T) {
+	open(t, "", "crash p2").do("goto 200ms").hit("3").sees("R ready", "now is 150ms later")
+}
+
+func TestLatencyStandsBesideItsBound(t *testing.T) {
+	open(t, "").do("goto 200ms").hit("4").
+		sees("30ms = 3δ", "bound 3δ = 30ms", "20ms = 2δ", "bound 4δ = 40ms", "propose 3", "candidate 12", "total 51")
+	open(t, "protocol=minimmit").do("goto 200ms").hit("4").sees("bound 2δ = 20ms", "total 65")
+}
+
+func TestAHundredPartiesScroll(t *testing.T) {
+	open(t, "n=100").do("goto 15ms").sees("Parties 1-6 of 100", "▸ p1 ").
+		hit(strings.Repeat("pgdown ", 11)).sees("Parties 95-100 of 100", "▸ p100", "Why: p100").
+		hit("3").sees("of 100; lines to p100")
+}
+
+// everyView names the keys that lead from the overview to each other thing that can be shown.
+var everyView = []string{"1", "2", "3", "4", "?", "m", "x", "u", "p", "v", "e", "o", "1 enter", "2 enter", "3 enter", ": tab", "s", "3 z z", "left"}
+
+func busyRun(t testing.TB, settings string) user {
+	return open(t, settings, "corrupt p2 equivocate", "put 鍵 値👍", "at 30ms drop p3 20%", "at 60ms hold p1 -> p4", "at 10ms say 日本語の字幕").do("goto 95ms")
+}
+
+func (u user) eachView(visit func(keys string)) {
+	for _, keys := range everyView {
+		u.hit(keys)
+		visit(keys)
+		u.hit("esc")
+	}
+}
+
+func TestNoSizePanicsOrWraps(t *testing.T) {
+	widths, heights := []int{0, 1, 2, 7, 49, 50, 51, 79, 80, 119, 129, 130, 200, 333}, []int{0, 1, 2, 13, 14, 15, 19, 24, 41, 60}
+	if testing.Short() {
+		widths, heights = widths[:9], heights[:5]
+	}
+	for _, settings := range []string{"load=500", "n=13 protocol=strong"} {
+		t.Run(settings, func(t *testing.T) {
+			t.Parallel()
+			u := busyRun(t, settings)
+			u.eachView(func(keys string) {
+				for _, width := range widths {
+					for _, height := range heights {
+						rows := strings.Split(u.sized(width, height).View(), "\n")
+						if len(rows) != u.height {
+							t.Fatalf("%q at %d×%d has %d rows", keys, width, height, len(rows))
+						}
+						for _, row := range rows {
+							if ansi.StringWidth(row) > u.width {
+								t.Fatalf("%q at %d×%d wraps: %s", keys, width, height, row)
+							}
+						}
+					}
+				}
+			})
+		})
+	}
+}
+
+func TestATerminalThatReportsNoSizeGetsTheUsualOne(t *testing.T) {
+	open(t, "").sized(0, 0).sees("Parties", "q quit").sized(-3, -1).sees("Parties").sized(30, 5).sees("too small")
+}
+
+func TestNothingIsCutOffAt80By24(t *testing.T) {
+	for _, p := range va.Builtin() {
+		u := open(t, "protocol="+p.Spec().Name, "at 30ms crash p3")
+		for _, moment := range []string{"15ms", "25ms", "200ms", "600ms"} {
+			u.do("goto " + moment)
+			for _, keys := range []string{"1", "2", "3", "4", "? pgdown pgdown", "m", "x", "u", "p", "v"} {
+				for row := range strings.Lines(u.hit(keys).View()) {
+					if strings.Contains(row, "… │") || strings.Contains(row, "…╮") || strings.HasSuffix(row, "…\n") {
+						t.Errorf("%s at %s, keys %q: %s", p.Spec().Name, moment, keys, row)
+					}
+				}
+				u.hit("esc")
+			}
+		}
+	}
+}
+
+func TestASCIIHasAStandInForEveryGlyph(t *testing.T) {
+	for _, p := range va.Builtin() {
+		u := open(t, "protocol="+p.Spec().Name, "corrupt p2 equivocate", "at 30ms drop p3 20%", "at 60ms hold p1 -> p4").sized(140, 90).do("goto 500ms")
+		u.eachView(func(keys string) {
+			u.theme.ASCII = false
+			questions := strings.Count(u.View(), "?")
+			u.theme.ASCII = true
+			if screen := u.View(); strings.ContainsFunc(screen, func(r rune) bool { return r > '~' }) || strings.Count(screen, "?") > questions {
+				t.Fatalf("%q:\n%s", keys, screen)
+			}
+		})
+	}
+}
+
+func TestColourAddsNoText(t *testing.T) {
+	u := busyRun(t, "")
+	u.eachView(func(keys string) {
+		u.theme.Palette = canvas.Palette{}
+		bare := u.View()
+		for _, palette := range []canvas.Palette{canvas.Dark, canvas.Light, canvas.Either, canvas.Basic, canvas.Colourless} {
+			u.theme.Palette = palette
+			if styled := u.View(); styled == bare || ansi.Strip(styled) != bare {
+				t.Fatalf("%q:\n%s", keys, styled)
+			}
+		}
+	})
+}
+
+// NO_COLOR, CI and TERM=screen may take bold and reverse away too.
+func TestEverySelectionHasAMarker(t *testing.T) {
+	open(t, "").do("goto 45ms").hit("j left 2").sees("[2 Blocks]", "[v2]").
+		hit("1").sees("▸ p2", "[2]").hit("3").sees("▸ p2").hit("4").sees("[2]").
+		hit("x j").sees("▸ equivocate").hit("esc :").write("c").hit("tab").sees("[crash]")
+}
+
+func TestThePaletteFollowsTheEnvironment(t *testing.T) {
+	for _, c := range []struct {
+		theme, variable, value string
+		want                   canvas.Palette
+	}{
+		{"auto", "", "", canvas.Either}, {"Dark", "", "", canvas.Dark}, {"light", "COLORFGBG", "15;0", canvas.Light},
+		{"auto", "COLORFGBG", "15;0", canvas.Dark}, {"auto", "COLORFGBG", "0;15", canvas.Light},
+		{"dark", "NO_COLOR", "1", canvas.Colourless}, {"auto", "TERM", "screen", canvas.Basic},
+	} {
+		got, err := choosePalette(c.theme, func(name string) string { return map[string]string{c.variable: c.value}[name] })
+		if err != nil || got != c.want {
+			t.Errorf("%s with %s=%s: %q, %v", c.theme, c.variable, c.value, got, err)
+		}
+	}
+	if _, err := choosePalette("pink", func(string) string { return "" }); err == nil {
+		t.Error("pink is no theme")
+	}
+	if got := fmt.Sprint(canvas.Colourless); strings.Contains(got, "3") {
+		t.Errorf("a colour under NO_COLOR: %q", got)
+	}
+}
+
+func TestUsersTextNeverReachesTheTerminalAsControlCharacters(t *testing.T) {
+	const evil = "a\x1b[2J\x1b]0;x\a\u009b31m\r\u202e\x00z"
+	u := openScenario(t, scenario.Scenario{Title: evil, About: evil, Script: []scenario.Action{
+		{Verb: scenario.Put, Key: evil, Text: evil}, {Verb: scenario.Say, Text: evil},
+	}}).sized(200, 60).do("goto 35ms").hit("left")
+	u.hit("2").sees("put a")
+	u.eachView(func(keys string) {
+		if u.prompt != nil {
+			u.write(evil)
+		}
+		if screen := u.View(); strings.ContainsFunc(screen, func(r rune) bool { return r != '\n' && !unicode.IsGraphic(r) }) {
+			t.Fatalf("%q: %q", keys, screen)
+		}
+	})
+}
+
+func TestEachLessonPlaysToItsEndWithEveryCaptionWhole(t *testing.T) {
+	for i, lesson := range scenario.Lessons() {
+		t.Run(lesson.Name, func(t *testing.T) {
+			t.Parallel()
+			u := open(t, "").hit("m "+strings.Repeat("j ", i)+"enter").sees(lesson.Scenario.Title, lesson.Scenario.About)
+			unread := map[string]bool{}
+			for _, a := range lesson.Scenario.Script {
+				if a.Verb == scenario.Say {
+					unread[a.Text] = true
+				}
+			}
+			for stops := 0; u.run.Stopped().Cause != drive.Ended; stops++ {
+				for caption := range unread {
+					if strings.Contains(digestOfLetter.ReplaceAllString(u.text(), ""), caption) {
+						delete(unread, caption)
+					}
+				}
+				if u.hit("space").watchFor(time.Hour); stops > 30 {
+					t.Fatalf("no end:\n%s", u.View())
+				}
+			}
+			if u.sees("The end. ✓").seesNo("✗ view").seesNo("✗ height"); len(unread) > 0 {
+				t.Errorf("never shown whole: %v", unread)
+			}
+		})
+	}
+}
+
+var digestOfLetter = regexp.MustCompile(` \([0-9a-f]{4}\)`)
+
+func TestACaptionGivesTheDigestOfALetteredBlock(t *testing.T) {
+	open(t, "").do("lesson two-prepared").do("goto 35ms").sees("block A (2959) to p1 and p4 and block B (21f4) to p3", "vote 2959").
+		hit("2").sees("View 2: 2 blocks")
+}

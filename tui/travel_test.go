@@ -1,0 +1,175 @@
+package tui
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"simplexlab/cluster"
+	"simplexlab/cluster/scenario"
+	"simplexlab/replica/va"
+	"simplexlab/tui/internal/pane"
+)
+
+// pictures returns all four screens, less the last rows, which tell how the user got there.
+func (u user) pictures() string {
+	var all strings.Builder
+	for u.screen = range pane.NumScreens {
+		rows := strings.Split(u.View(), "\n")
+		all.WriteString(strings.Join(rows[:len(rows)-4], "\n"))
+	}
+	u.screen = pane.Overview
+	return all.String()
+}
+
+func TestAStepBackUndoesAStep(t *testing.T) {
+	for _, p := range va.Builtin() {
+		t.Run(p.Spec().Name, func(t *testing.T) {
+			t.Parallel()
+			u := open(t, "jitter=4ms load=300 protocol="+p.Spec().Name, "corrupt p2 random", "drop p3 10%", "at 300ms restart p1")
+			u.sized(132, 50).do("goto 700ms").hit(".")
+			var pictures []string
+			for range 12 {
+				pictures = append(pictures, u.pictures())
+				before := u.standing().position.Events
+				if got := u.hit(".").standing().position.Events; got != before+1 {
+					t.Fatalf("a step went from event %d to %d", before, got)
+				}
+			}
+			for i := len(pictures) - 1; i >= 0; i-- {
+				if got := u.hit(",").pictures(); got != pictures[i] {
+					t.Fatalf("step %d was\n%s\nand is\n%s", i, pictures[i], got)
+				}
+			}
+		})
+	}
+}
+
+func TestJumpsAndMilestones(t *testing.T) {
+	u := open(t, "", "at 200ms crash p2")
+	u.hit("n").sees("t 30ms", "→ committed").hit("n").sees("t 50ms").
+		hit("]").sees("t 60ms").hit("[ [").sees("t 40ms").
+		do("until timeout").sees("t 610ms", "timed out").
+		do("goto view 5").sees("t 80ms").do("goto view 15").sees("t 630ms").
+		hit("0").sees("t 0ms", "Is about to start").hit(",").sees("this is the start of the run").
+		hit("u j j enter").sees("nothing came of it in 200 view timeouts").
+		hit("g").write("soon").hit("enter").sees("go where?")
+}
+
+func TestThePaceFollowsTheSpeed(t *testing.T) {
+	u := open(t, "").watchFor(time.Second).sees("t 41ms ▶ 0.04×")
+	u.hit("+ +").watchFor(time.Second).sees("t 247ms ▶ 0.2×")
+	u.hit("space").watchFor(time.Second).sees("t 247ms ‖ paused")
+}
+
+func TestAPausedRunAsksForNoTicks(t *testing.T) {
+	u := open(t, "")
+	if u.Init() == nil {
+		t.Fatal("a run that plays needs ticks")
+	}
+	u.hit("space")
+	if _, next := u.Update(tick{}); next != nil {
+		t.Error("a paused run has asked for another tick")
+	}
+	if _, next := u.Update(keyMsg("space")); next == nil {
+		t.Error("the run plays again, but has no tick")
+	}
+}
+
+func TestAnActionInThePastStartsANewFuture(t *testing.T) {
+	u := open(t, "").do("goto 100ms").do("crash p2").do("goto 200ms").do("crash p3").do("goto 300ms")
+	future := u.standing()
+	if u.do("goto 50ms").seesNo("crashed").do("goto 300ms"); !reflect.DeepEqual(u.standing(), future) {
+		t.Error("looking at the past has changed the future")
+	}
+	u.do("goto 150ms").do("restart p2").sees("starts a new future, without the 1 taken later").do("goto 300ms").seesNo("crashed")
+	if got := u.script(); got != "crash p2; restart p2" {
+		t.Errorf("the script is %q", got)
+	}
+}
+
+func TestAnotherSettingReplaysTheSameActions(t *testing.T) {
+	u := open(t, "").do("goto 45ms").hit("j j j c").do("goto 400ms").sees("all agree to height 3")
+	u.do("protocol simplex").sees("simplex/ed25519", "t 400ms", "p4 ★ crashed", "all agree to height 6", "replayed with protocol simplex")
+	u.do("set n 7").sees("n=7 f=2").do("unset n").sees("n=4 f=1").do("delay 5ms").sees("δ 5ms")
+	u.hit("p k enter").sees("minimmit", "n=6")
+	u.hit(":").write("n 3").hit("enter").sees("✗", ":n 3", "n=6")
+}
+
+func TestLoopbackSaysWhyItCannotTravel(t *testing.T) {
+	u := open(t, "net=loopback")
+	for key := range strings.FieldsSeq("space . , [ ] + - n u g 0") {
+		u.hit(key).sees("loopback runs on the wall clock")
+	}
+	u.hit("c").sees("crashed").do("net memory").sees("memory").hit("] ]").sees("crashed")
+}
+
+// replayed runs a file as the run command does.
+func replayed(t *rapid.T, path string) cluster.Report {
+	s, err := scenario.Load(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	plan, err := s.Resolve(va.Builtin())
+	if err != nil {
+		t.Fatal(err)
+	}
+	c, err := cluster.New(plan, cluster.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer c.Close()
+	if err := c.Run(context.Background(), plan.Duration); err != nil {
+		t.Fatal(err)
+	}
+	return c.Report()
+}
+
+func TestWhateverTheKeysASavedRunReplaysToTheSameChain(t *testing.T) {
+	t.Parallel()
+	keys := strings.Fields("j k c c d i r t . . . . , , ] ] ] ] [ n 0 x_enter x_j_enter x_G_enter")
+	rapid.Check(t, func(rt *rapid.T) {
+		protocol := rapid.SampledFrom([]string{"third", "strong", "fast", "sync"}).Draw(rt, "protocol")
+		u := open(t, "jitter="+rapid.SampledFrom([]string{"0", "3ms"}).Draw(rt, "jitter")+" protocol="+protocol)
+		for _, key := range rapid.SliceOfN(rapid.SampledFrom(keys), 5, 40).Draw(rt, "keys") {
+			if key == "n" { // in a stalled run that is a long way
+				key = "] ] ] ] ]"
+			}
+			u.hit(strings.ReplaceAll(key, "_", " "))
+		}
+		for end := u.run.Now() + 50*time.Millisecond; u.run.Now() < end; { // a violation stops it on the way
+			u.hit("]")
+		}
+		path := filepath.Join(t.TempDir(), "run.yaml")
+		u.do("save " + path).do("goto " + scenario.FormatDuration(u.run.Now()))
+		for i, p := range replayed(rt, path).Parties {
+			if seen := u.standing().parties[i]; p.Head != seen.Head || p.State != seen.State || p.View != seen.View {
+				text, _ := os.ReadFile(path)
+				rt.Fatalf("p%d replays to %+v, and was %+v\n%s", i+1, p, seen, text)
+			}
+		}
+	})
+}
+
+func TestSavingAsksBeforeItReplacesAFile(t *testing.T) {
+	t.Chdir(t.TempDir())
+	holds := func(want string) {
+		t.Helper()
+		if text, err := os.ReadFile("run.yaml"); err != nil || !strings.Contains(string(text), want) {
+			t.Fatalf("run.yaml has no %q: %s %v", want, text, err)
+		}
+	}
+	u := open(t, "").do("goto 50ms").hit("s enter").sees("saved: simplexlab run run.yaml")
+	holds("duration: 50ms")
+	u.do("goto 70ms").do("save run.yaml").sees("run.yaml exists", "▸ keep").hit("enter").sees(":save run-2.yaml").hit("esc")
+	holds("duration: 50ms")
+	u.do("save run.yaml").hit("j enter").sees("saved")
+	holds("duration: 70ms")
+	u.hit(":").write("save nowhere/run.yaml").hit("enter").sees("cannot save", ":save nowhere/run.yaml")
+}
