@@ -121,7 +121,7 @@ func otherKeys() []binding {
 		{label: "q", help: "quit (or ctrl+c)", hint: "quit", keys: on{"q": quit}},
 		{modes: always, urgency: atOnce, keys: on{
 			"ctrl+c": func(m *model) { m.interrupted = true; quit(m) },
-			"ctrl+z": func(m *model) { m.next = tea.Suspend },
+			"ctrl+z": (*model).suspend,
 		}},
 	})
 }

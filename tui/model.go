@@ -46,6 +46,7 @@ type model struct {
 	busy        bool    // the run wants its next slice at once
 	next        tea.Cmd // what the last key asks of bubbletea
 	interrupted bool
+	orphaned    bool // no shell could resume the process
 }
 
 // tick gives the run its next slice. There are none while it stands still, and so no work.
@@ -147,6 +148,15 @@ func (m *model) report(err error) {
 	if err != nil {
 		m.say(canvas.Warn, err.Error())
 	}
+}
+
+// suspend stops the process for its shell. With no shell, bubbletea would wait for good to be resumed.
+func (m *model) suspend() {
+	if m.orphaned {
+		m.say(canvas.Warn, "there is no shell to go back to: q quits")
+		return
+	}
+	m.next = tea.Suspend
 }
 
 // adopt puts another run in the place of the present one.

@@ -45,6 +45,7 @@ func Run(ctx context.Context, plan *scenario.Plan, options Options) error {
 		return err
 	}
 	defer func() { m.run.Close() }() // the run that there is by then
+	m.orphaned = orphaned()
 	if width, height, err := term.GetSize(os.Stdout.Fd()); err == nil {
 		m.resize(width, height) // or the first frame would be drawn for a guess
 	}

@@ -172,7 +172,10 @@ func (d *diagram) drawFlights() {
 		if d.kinds[m.Kind] == nil {
 			d.kinds[m.Kind] = legend(mark.Style, mark.Text, m.Kind.String())
 		}
-		if coloured = append(coloured, flight{m, near}); few && inStep && d.spacing > 2 {
+		if !near.Empty() {
+			coloured = append(coloured, flight{m, near})
+		}
+		if few && inStep && d.spacing > 2 {
 			d.drawFlight(plot, m, to.Minus(near), faint)
 		}
 	}

@@ -1,0 +1,5 @@
+//go:build !unix
+
+package tui
+
+func orphaned() bool { return true }
