@@ -79,13 +79,14 @@ func (t *tcp) linger() time.Duration {
 
 // urgent reports whether an effect is a step of the party's own, or an answer.
 func urgent(effect replica.Effect) bool {
-	switch e := &effect.Event; {
-	case effect.Kind == replica.Send:
+	switch e := &effect.Event; effect.Kind {
+	case replica.Send:
 		return e.Again || !e.Packet.Kind.Counted()
-	case effect.Kind == replica.Emit:
+	case replica.Emit:
 		return e.Kind == replica.Entered || e.Kind == replica.Voted || e.Kind == replica.TimedOut
+	default:
+		return false
 	}
-	return false
 }
 
 func (p *process) step(mail []letter, effects []replica.Effect) (taken int, _ []replica.Effect) {

@@ -7,6 +7,7 @@ import (
 
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica"
+	"simplexlab/tui/internal/canvas"
 	"simplexlab/tui/internal/record"
 	"simplexlab/wire"
 )
@@ -120,7 +121,7 @@ func glyphOf(kind replica.EventKind) line {
 }
 
 // LastInput tells the latest input that a party took, and what the party did about it.
-func (s *Scene) LastInput() line {
+func (s *Scene) LastInput() canvas.Line {
 	in := &s.record.Input
 	if in.Party == 0 {
 		return dim.Text("No party has started yet.")

@@ -2,6 +2,7 @@ package pane
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/charmbracelet/lipgloss"
@@ -88,30 +89,30 @@ func linked(n *record.Node) bool {
 	return n.Parent != nil && n.Parent.View < n.View && (n.Trunk || n.View-n.Parent.View <= longestLink)
 }
 
-// assignLanes gives the trunk the first lane, and any other block the first that is free for its arrow.
+// assignLanes gives the trunk the first lane, and any other block its parent's, or else the first that
+// is free for its arrow.
 func assignLanes(t *record.Tree) map[*record.Node]int {
 	lanes := make(map[*record.Node]int, len(t.Nodes))
 	taken := []wire.View{wire.MaxView} // up to which view
 	for i := range t.Nodes {
-		n, lane := &t.Nodes[i], 0
-		if !n.Trunk {
-			after := n.View - min(n.View, 2) // a gap, or the block would seem to extend its neighbour
-			if linked(n) {
-				after, lane = n.Parent.View, lanes[n.Parent]
-			}
-			if taken[lane] > after {
-				if linked(n) && after > 0 && n.View > after+1 {
-					after--
-				}
-				for lane = 1; lane < len(taken) && taken[lane] > after; lane++ {
-				}
-			}
-			if lane == len(taken) {
-				taken = append(taken, 0)
-			}
-			taken[lane] = n.View
+		n := &t.Nodes[i]
+		if n.Trunk {
+			lanes[n] = 0
+			continue
 		}
-		lanes[n] = lane
+		after, lane := n.View-min(n.View, 2), 0 // a gap, or the block would seem to extend its neighbour
+		if linked(n) {
+			after, lane = n.Parent.View, lanes[n.Parent]
+		}
+		if taken[lane] > after {
+			if linked(n) && after > 0 && n.View > after+1 {
+				after--
+			}
+			if lane = slices.IndexFunc(taken, func(upTo wire.View) bool { return upTo <= after }); lane < 0 {
+				lane, taken = len(taken), append(taken, 0)
+			}
+		}
+		lanes[n], taken[lane] = lane, n.View
 	}
 	return lanes
 }

@@ -5,6 +5,7 @@ import (
 
 	"simplexlab/cluster/check"
 	"simplexlab/cluster/scenario"
+	"simplexlab/tui/internal/canvas"
 )
 
 // Page is text that may be longer than the screen.
@@ -14,7 +15,7 @@ type Page struct {
 }
 
 // Trouble says the worst that is wrong with the run, or nothing.
-func (s *Scene) Trouble() line {
+func (s *Scene) Trouble() canvas.Line {
 	switch g := s.checker.Guarantees(); {
 	case len(s.Violations()) > 0:
 		return Violation(&s.Violations()[0])
@@ -27,12 +28,12 @@ func (s *Scene) Trouble() line {
 }
 
 // Violation says what broke.
-func Violation(v *check.Violation) line {
+func Violation(v *check.Violation) canvas.Line {
 	return bad.Text(fmt.Sprintf("✗ %s broke at %s: ", v.Property, Clock(v.At))).Add(plain, scenario.Printable(v.Detail))
 }
 
 // Outcomes says how each expectation stands.
-func (s *Scene) Outcomes() []line {
+func (s *Scene) Outcomes() []canvas.Line {
 	var lines []line
 	for _, o := range s.checker.Outcomes() {
 		if o.Met {
