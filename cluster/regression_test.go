@@ -56,6 +56,11 @@ func TestAStragglerDoesNotWaitARoundForEachViewThatAThirdPartyOwesIt(t *testing.
 		"drop all -> p2 kind candidate,ready", "at view 300 corrupt p3 silent", "at view 300 heal", "at 7s restart p4")
 }
 
+// A thousand views pass in each tick, so p4 cannot wait to be found stuck: it would reach its limit.
+func TestABriefLossOnAFastNetworkDoesNotHaltTheRun(t *testing.T) {
+	recovers(t, 4900, "delay=50us bound=50ms duration=500ms", "at 10ms drop all -> p4 kind propose,body", "at 11ms heal")
+}
+
 func TestARuleForOneViewCountsWhileAPartyIsStuckInThatView(t *testing.T) {
 	r, _ := record(t, planOf(t, "duration=8s", "drop all -> p3 kind vote,commit,candidate,ready view 2", "at view 6 crash p1"))
 	if p3 := r.Parties[2]; p3.View != 2 || p3.Height < 2 || r.Guarantees.Liveness.Holds || r.Stall == nil {

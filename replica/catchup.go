@@ -37,17 +37,20 @@ func (r *Replica) onSnapshot(from wire.Party, p *wire.Packet) {
 	r.noteReport(from, reportIn(p))
 }
 
-// catchUpTo adopts a checkpoint if this party needs it, holds its snapshot and has f+1 words for it.
+// catchUpTo adopts a checkpoint if this party needs it and has f+1 words for it, or asks for its snapshot.
 func (r *Replica) catchUpTo(target report) {
-	if !r.leftBehindBy(target.view) {
+	if !r.leftBehindBy(target.view) || r.reporters(target).Len() <= r.config.F {
 		return
 	}
 	for i := range r.peers {
-		snapshot := r.peers[i].snapshot
-		if snapshot != nil && reportIn(snapshot) == target && r.reporters(target).Len() > r.config.F {
+		if snapshot := r.peers[i].snapshot; snapshot != nil && reportIn(snapshot) == target {
 			r.adopt(snapshot)
 			return
 		}
+	}
+	// Where δ is far below Δ, the views would reach their limit before the ticks found this party stuck.
+	if r.patience.askedAt != r.ticks {
+		r.sendStatus()
 	}
 }
 

@@ -61,6 +61,27 @@ func TestAStatusIsAnsweredWithTheSameMessagesButNotTooOften(t *testing.T) {
 	s.tick().hear(status(2, 1), 1).expect(Received, 2)
 }
 
+func TestViewsThatAnAnswerDidNotHelpWithGoToEveryoneOnceATick(t *testing.T) {
+	s := newSubject(t)
+	s.commitTo(5)
+	echoed := func(s *subject) (views []wire.View) {
+		for _, e := range s.sent(wire.Vote) {
+			if e.To == s.others {
+				views = append(views, e.View)
+			}
+		}
+		return views
+	}
+	for i, want := range [][]wire.View{{2}, {3, 4, 5}} {
+		if got := echoed(s.hear(status(2, 1), 1)); !slices.Equal(got, want) || len(s.sent(wire.Vote)) != 5 {
+			t.Errorf("request %d: echoed the views %v, want %v, among %d votes", i+1, got, want, len(s.sent(wire.Vote)))
+		}
+	}
+	if got := echoed(s.tick().hear(status(3, 1), 1)); !slices.Equal(got, []wire.View{3, 4, 5}) {
+		t.Errorf("in the next tick it echoed the views %v", got)
+	}
+}
+
 // snapshotAt returns what a party that has moved on answers to one that is in view 1.
 func snapshotAt(t *testing.T, view wire.View) (snapshot, report wire.Message) {
 	server := newSubject(t)
@@ -80,6 +101,31 @@ func TestASnapshotNeedsTheMatchingWordOfFPlusOne(t *testing.T) {
 		t.Errorf("adopted %+v", got)
 	}
 	s.propose(wire.NewBlock(97, snapshot.Value.Digest, "", nil)).expect(Voted, 97)
+}
+
+func TestAPartyThatIsLeftBehindAsksAtOnceButOnlyOnceATick(t *testing.T) {
+	_, report := snapshotAt(t, 96)
+	s := newSubject(t)
+	asked := func(s *subject) int { return len(s.sent(wire.Status)) }
+	if got := []int{asked(s.hear(report, 1)), asked(s.hear(report, 2)), asked(s.hear(report, 3)), asked(s.tick().hear(report, 3))}; !slices.Equal(got, []int{0, 1, 0, 1}) {
+		t.Errorf("it asked %v times", got)
+	}
+}
+
+func TestViewsThatWereJumpedOverRelayButTakeNoBlocks(t *testing.T) {
+	snapshot, _ := snapshotAt(t, 96)
+	snapshot.View = maxViews + 96
+	config := testConfig()
+	config.N = 5 // so that f+1 words and the party's own do not make the checkpoint stable
+	s := (&subject{Replica: New(config), t: t}).feed(Input{Kind: Start})
+	s.hear(snapshot, 1, 2).expect(Synced, snapshot.View).expect(Retired)
+	s.hear(wire.Message{Kind: wire.Ready, View: 96}, 1).expectRejected("the view was jumped over")
+	s.disable(97).expect(Sent, 97).expect(Disabled, 97)
+	s.propose(wire.NewBlock(97, wire.Genesis(), "", nil)).expectRejected("the view was jumped over")
+	for view := wire.View(98); view <= snapshot.View+s.reach(); view++ {
+		s.hear(wire.Message{Kind: wire.Ready, View: view}, 1)
+	}
+	s.disable(snapshot.View+1).expect(Halted).expect(Entered, snapshot.View+2)
 }
 
 func TestAPartyWithinTheWindowDoesNotJump(t *testing.T) {

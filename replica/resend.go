@@ -30,6 +30,7 @@ type patience struct {
 	undelivered int       // with a block in sight that is not delivered
 	ahead       wire.View // a view that some correct party had reached by the last tick
 	asked       int       // ticks spent stuck
+	askedAt     int       // the tick of the last request
 	cursor      wire.View // where the next request starts, when one cannot cover all
 }
 
@@ -88,7 +89,7 @@ func (r *Replica) sendStatus() {
 		p.cursor = need
 	}
 	request := &wire.Request{Need: need, From: p.cursor}
-	p.cursor += r.reach()
+	p.cursor, p.askedAt = p.cursor+r.reach(), r.ticks
 	r.send(wire.Pack(wire.Message{Kind: wire.Status, View: r.current.number, Request: request}), r.others)
 }
 

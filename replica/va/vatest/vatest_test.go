@@ -119,16 +119,19 @@ func TestEachPropertyCanFail(t *testing.T) {
 // The suite reaches the worst case of every delay: it refutes each one that is declared δ too short.
 // The fallback delays of third and sync take thousands of seeds, and show first if the search weakens.
 func TestEachDeclaredDelayIsTight(t *testing.T) {
-	shorten := map[vatest.Property]func(*va.Spec){
-		vatest.PrepareDelay:        func(s *va.Spec) { s.Prepare.Hops-- },
-		vatest.CommitDelay:         func(s *va.Spec) { s.Commit.Hops-- },
-		vatest.FallbackDelay:       func(s *va.Spec) { s.Fallback.Hops-- },
-		vatest.TotalityDelay:       func(s *va.Spec) { s.Totality.Hops-- },
-		vatest.SilentTotalityDelay: func(s *va.Spec) { s.SilentTotality.Hops-- },
+	delays := []struct {
+		bound   vatest.Property
+		shorten func(*va.Spec)
+	}{
+		{vatest.PrepareDelay, func(s *va.Spec) { s.Prepare.Hops-- }},
+		{vatest.CommitDelay, func(s *va.Spec) { s.Commit.Hops-- }},
+		{vatest.FallbackDelay, func(s *va.Spec) { s.Fallback.Hops-- }},
+		{vatest.TotalityDelay, func(s *va.Spec) { s.Totality.Hops-- }},
+		{vatest.SilentTotalityDelay, func(s *va.Spec) { s.SilentTotality.Hops-- }},
 	}
 	for _, p := range va.Builtin() {
-		for bound, edit := range shorten {
-			t.Run(p.Spec().Name+"/"+string(bound), func(t *testing.T) { mustViolate(t, declaring(p, edit), bound) })
+		for _, d := range delays {
+			t.Run(p.Spec().Name+"/"+string(d.bound), func(t *testing.T) { mustViolate(t, declaring(p, d.shorten), d.bound) })
 		}
 	}
 }
