@@ -22,12 +22,17 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 type live struct {
 	*cluster.Cluster
 	tape
-	t       *testing.T
+	t       testing.TB
 	changed chan struct{}
+	forget  bool          // keep no tape; under the cluster's lock
+	calm    time.Duration // when the faults of a soak end
 }
 
 func (l *live) Observe(e *replica.Event) {
-	if l.tape.Observe(e); e.Kind == replica.Entered || e.Kind == replica.Delivered {
+	if !l.forget {
+		l.tape.Observe(e)
+	}
+	if e.Kind == replica.Entered || e.Kind == replica.Delivered {
 		select {
 		case l.changed <- struct{}{}:
 		default:
@@ -35,7 +40,9 @@ func (l *live) Observe(e *replica.Event) {
 	}
 }
 
-func startLive(t *testing.T, settings string, script ...string) *live {
+func (l *live) Notice(*event.Notice) {}
+
+func startLive(t testing.TB, settings string, script ...string) *live {
 	l := &live{t: t, changed: make(chan struct{}, 1)}
 	var err error
 	if l.Cluster, err = cluster.New(planOf(t, "net=loopback "+settings, script...), cluster.Options{Observers: []event.Observer{l}}); err != nil {

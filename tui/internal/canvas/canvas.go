@@ -8,7 +8,6 @@ import (
 
 	"github.com/charmbracelet/lipgloss"
 	"github.com/charmbracelet/x/ansi"
-	"github.com/mattn/go-runewidth"
 )
 
 // Canvas is one frame.
@@ -82,10 +81,7 @@ func (c *Canvas) set(x, y int, to cell) {
 	row[x] = to
 }
 
-// narrow ignores the locale: box drawing and Greek letters take one cell, as bubbletea assumes too.
-var narrow = runewidth.Condition{StrictEmojiNeutral: true}
-
-// cellsOf returns 0 for what must not be drawn.
+// cellsOf measures as bubbletea does, and returns 0 for what must not be drawn.
 func cellsOf(r rune) int {
 	switch {
 	case ' ' <= r && r <= '~', '─' <= r && r <= '●':
@@ -93,7 +89,7 @@ func cellsOf(r rune) int {
 	case !unicode.IsGraphic(r), unicode.IsMark(r):
 		return 0
 	}
-	return narrow.RuneWidth(r)
+	return ansi.StringWidth(string(r))
 }
 
 // Area is a rectangle of a canvas, with its own coordinates. W and H are never negative.
