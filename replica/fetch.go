@@ -9,6 +9,8 @@ import (
 // Votes name a block by its digest, so a party can prepare or commit one that it has never seen.
 // It then fetches the body, and no vote waits for that.
 
+const reasonUnasked = "not asked for"
+
 // want is a body that has been asked for.
 type want struct {
 	link

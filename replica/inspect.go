@@ -15,7 +15,6 @@ type ViewState struct {
 	Retired          bool // nothing else is known
 
 	Proposal *wire.Block
-	Safe     bool // the proposal's parent is prepared, and every view since is disabled
 
 	Voted, DisableRequested bool
 	Prepared                []wire.Value
@@ -44,7 +43,7 @@ func (r *Replica) Inspect(number wire.View) ViewState {
 		return s
 	}
 	in := v.agreement
-	s.Proposal, s.Safe = v.proposal, v.proposal != nil && r.isSafe(v.proposal)
+	s.Proposal = v.proposal
 	s.Voted, s.DisableRequested = v.voted, v.disableRequested
 	s.Prepared, s.Disabled = slices.Clone(in.Prepared()), in.Disabled()
 	s.Committed, _ = in.Committed()

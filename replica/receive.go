@@ -2,6 +2,8 @@ package replica
 
 import "simplexlab/wire"
 
+const reasonJumpedOver = "the view was jumped over"
+
 // receive takes any packet from any party. Each gives one event: Received, Rejected or Parked.
 func (r *Replica) receive(from wire.Party, p *wire.Packet) {
 	switch p.Kind {
@@ -32,7 +34,7 @@ func (r *Replica) onViewMessage(from wire.Party, p *wire.Packet) {
 	}
 	switch {
 	case p.Kind == wire.Propose && p.View+r.window() <= r.anchor.view && p.View > r.floor:
-		r.reject(from, p, "the view was jumped over")
+		r.reject(from, p, reasonJumpedOver) // its block is of no use, and would count towards the limit
 		return
 	case v != nil:
 	case p.View <= r.floor:
@@ -42,7 +44,7 @@ func (r *Replica) onViewMessage(from wire.Party, p *wire.Packet) {
 	case p.View+maxViews <= r.anchor.view:
 		// A jump does not prove that any correct party has retired a view, so a straggler may still
 		// need this party's relay in one that it jumped over. But nobody holds a view this old.
-		r.reject(from, p, "the view was jumped over")
+		r.reject(from, p, reasonJumpedOver)
 		return
 	case p.View > r.horizon():
 		r.park(from, p)

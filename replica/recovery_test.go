@@ -119,9 +119,9 @@ func TestViewsThatWereJumpedOverRelayButTakeNoBlocks(t *testing.T) {
 	config.N = 5 // so that f+1 words and the party's own do not make the checkpoint stable
 	s := (&subject{Replica: New(config), t: t}).feed(Input{Kind: Start})
 	s.hear(snapshot, 1, 2).expect(Synced, snapshot.View).expect(Retired)
-	s.hear(wire.Message{Kind: wire.Ready, View: 96}, 1).expectRejected("the view was jumped over")
+	s.hear(wire.Message{Kind: wire.Ready, View: 96}, 1).expectRejected(reasonJumpedOver)
 	s.disable(97).expect(Sent, 97).expect(Disabled, 97)
-	s.propose(wire.NewBlock(97, wire.Genesis(), "", nil)).expectRejected("the view was jumped over")
+	s.propose(wire.NewBlock(97, wire.Genesis(), "", nil)).expectRejected(reasonJumpedOver)
 	for view := wire.View(98); view <= snapshot.View+s.reach(); view++ {
 		s.hear(wire.Message{Kind: wire.Ready, View: view}, 1)
 	}
@@ -193,10 +193,12 @@ func TestRestartFromEveryPrefixOfTheJournal(t *testing.T) {
 	var height uint64
 	for i, record := range live.records {
 		journal.Append(&record)
-		if record.kind == recordEntered {
+		switch record.kind {
+		case recordEntered:
 			view = record.view
-		} else if record.kind == recordDelivered {
+		case recordDelivered:
 			height++
+		default:
 		}
 		r, err := Restart(testConfig(), &journal)
 		if err != nil || r.current.number != view || r.chain.height != height {

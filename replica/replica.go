@@ -68,7 +68,7 @@ type peer struct {
 	highest   wire.View // the latest view that it has spoken in
 	allowance int       // bytes of answers that it may still draw in this tick
 	requests  int       // status requests answered in this tick
-	told      wire.View // the last answer to its status went up to this view, which it left out
+	told      wire.View // the last answer to its status covered the views before this one
 	reports   []report
 	snapshot  *wire.Packet
 	parked    parking

@@ -12,7 +12,7 @@ const (
 	maxNote    = 32
 )
 
-// Block is a link of the chain. Make one with [NewBlock] or [DecodeBlock], and never change it.
+// Block is a link of the chain. It comes from [NewBlock] or in a message, and never changes.
 type Block struct {
 	View    View
 	Parent  Digest
@@ -44,9 +44,9 @@ func NewBlock(view View, parent Digest, note string, payload []byte) *Block {
 	return b
 }
 
-// DecodeBlock reads a block, and keeps encoded as its Bytes, of which its Payload is a part. It does
+// decodeBlock reads a block, and keeps encoded as its Bytes, of which its Payload is a part. It does
 // not judge the payload.
-func DecodeBlock(encoded []byte) (*Block, error) {
+func decodeBlock(encoded []byte) (*Block, error) {
 	c := takeCodec()
 	defer c.release()
 	var f blockFields

@@ -150,7 +150,7 @@ func (c *reusableCodec) unpackData(data []byte, m *Message) error {
 }
 
 func unpackBlock(data []byte, m *Message) error {
-	b, err := DecodeBlock(data)
+	b, err := decodeBlock(data)
 	if err != nil {
 		return err
 	}

@@ -99,9 +99,6 @@ type Signer struct {
 	directory *directory
 }
 
-// Size returns the length of a signature.
-func (s *Signer) Size() int { return s.directory.size }
-
 // Sign signs a statement.
 func (s *Signer) Sign(statement Statement) []byte {
 	d := s.directory

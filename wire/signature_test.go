@@ -22,7 +22,7 @@ func TestASignatureVouchesForOneStatementOfOnePartyInOneCluster(t *testing.T) {
 func checkRing(t *testing.T, scheme Scheme, ring *Keyring) []byte {
 	said := Statement{Vote, 5, someValue}
 	good, verifier := ring.Signer(1).Sign(said), ring.Signer(2)
-	if !verifier.Verify(said, Signature{1, good}) || verifier.Size() != len(good) {
+	if !verifier.Verify(said, Signature{1, good}) || verifier.directory.size != len(good) {
 		t.Error("a good signature failed")
 	}
 	for _, other := range []Statement{

@@ -9,10 +9,8 @@ import (
 	"time"
 
 	"simplexlab/cluster/event"
-	"simplexlab/cluster/internal/fault"
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica"
-	"simplexlab/replica/kv"
 	"simplexlab/wire"
 )
 
@@ -33,36 +31,6 @@ type Checker struct {
 
 	violations []Violation
 	halted     string
-}
-
-// Party is what the events have shown of one party.
-type Party struct {
-	View        wire.View
-	Since       time.Duration // when its view timer started
-	TimedOut    bool          // in its current view
-	Height      uint64
-	HeadView    wire.View
-	Head, State wire.Digest
-	Retired     wire.View
-
-	Crashed  bool
-	Strategy scenario.Strategy // empty unless it was corrupted
-	Amnesia  bool              // it once restarted from nothing
-
-	applied     kv.Progress
-	deliveredAt time.Duration
-}
-
-// Corrupt reports whether the party counts against f for the rest of the run.
-func (p *Party) Corrupt() bool { return p.Strategy != "" || p.Amnesia }
-
-var (
-	genesis    = wire.Genesis()
-	emptyState = new(kv.Store).Hash()
-)
-
-func (p *Party) forget() {
-	*p = Party{Head: genesis, State: emptyState, Strategy: p.Strategy, Amnesia: p.Amnesia}
 }
 
 // New returns a checker for a run that has not started.
@@ -154,24 +122,6 @@ func (c *Checker) Advance(now time.Duration) {
 	}
 }
 
-func (p *Party) follow(e *replica.Event) {
-	switch e.Kind {
-	case replica.Entered:
-		p.View, p.Since, p.TimedOut = e.View, e.At, false
-	case replica.Resumed:
-		p.Since = e.At
-	case replica.TimedOut:
-		p.TimedOut = true
-	case replica.Delivered, replica.Synced:
-		d := e.Delivery
-		p.deliveredAt = e.At
-		p.Height, p.HeadView, p.Head, p.State, p.applied = d.Height, e.View, e.Value.Digest, d.State, d.Progress
-	case replica.Retired:
-		p.Retired = e.View
-	default:
-	}
-}
-
 // Parties describes p1..pn. The caller must not change the slice.
 func (c *Checker) Parties() []Party { return c.parties }
 
@@ -200,40 +150,4 @@ func (c *Checker) Links() []*scenario.Action { return c.faults.links.Rules() }
 // running returns the correct parties that are up.
 func (c *Checker) running() wire.Set {
 	return c.plan.Parties().Minus(c.faults.corrupt).Minus(c.faults.crashed)
-}
-
-// faults is what has been done to the cluster.
-type faults struct {
-	corrupt, crashed, everCrashed wire.Set
-	links                         fault.Links
-	untimely                      string        // the first message between correct parties that missed Δ
-	overloadedUntil               time.Duration // the machine or a link's bandwidth has lately made one miss it
-}
-
-func (c *Checker) onAction(a *scenario.Action) {
-	f := &c.faults
-	for p := range a.Parties.Intersect(c.plan.Parties()).All() {
-		switch party := &c.parties[p-1]; a.Verb {
-		case scenario.Crash:
-			party.Crashed = true
-			f.crashed.Add(p)
-			f.everCrashed.Add(p)
-		case scenario.Restart:
-			party.Crashed = false
-			f.crashed.Remove(p)
-			f.everCrashed.Add(p)
-			if a.Amnesia {
-				party.Amnesia = true
-				party.forget()
-				f.corrupt.Add(p)
-			}
-		case scenario.Corrupt:
-			party.Strategy = a.Strategy
-			f.corrupt.Add(p)
-		default:
-		}
-	}
-	if f.links.Apply(a) || a.Verb == scenario.Crash || a.Verb == scenario.Restart || a.Verb == scenario.Corrupt {
-		c.reassess()
-	}
 }

@@ -1,0 +1,58 @@
+package check
+
+import (
+	"time"
+
+	"simplexlab/cluster/scenario"
+	"simplexlab/replica"
+	"simplexlab/replica/kv"
+	"simplexlab/wire"
+)
+
+// Party is what the events have shown of one party.
+type Party struct {
+	View        wire.View
+	Since       time.Duration // when its view timer started
+	TimedOut    bool          // in its current view
+	Height      uint64
+	HeadView    wire.View
+	Head, State wire.Digest
+	Retired     wire.View
+
+	Crashed  bool
+	Strategy scenario.Strategy // empty unless it was corrupted
+	Amnesia  bool              // it once restarted from nothing
+
+	applied     kv.Progress
+	deliveredAt time.Duration
+}
+
+// Corrupt reports whether the party counts against f for the rest of the run.
+func (p *Party) Corrupt() bool { return p.Strategy != "" || p.Amnesia }
+
+var (
+	genesis    = wire.Genesis()
+	emptyState = new(kv.Store).Hash()
+)
+
+func (p *Party) forget() {
+	*p = Party{Head: genesis, State: emptyState, Strategy: p.Strategy, Amnesia: p.Amnesia}
+}
+
+func (p *Party) follow(e *replica.Event) {
+	switch e.Kind {
+	case replica.Entered:
+		p.View, p.Since, p.TimedOut = e.View, e.At, false
+	case replica.Resumed:
+		p.Since = e.At
+	case replica.TimedOut:
+		p.TimedOut = true
+	case replica.Delivered, replica.Synced:
+		d := e.Delivery
+		p.deliveredAt = e.At
+		p.Height, p.HeadView, p.Head, p.State, p.applied = d.Height, e.View, e.Value.Digest, d.State, d.Progress
+	case replica.Retired:
+		p.Retired = e.View
+	default:
+	}
+}
