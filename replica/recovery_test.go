@@ -3,11 +3,13 @@ package replica
 import (
 	"bytes"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"simplexlab/replica/kv"
+	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
 
@@ -157,6 +159,52 @@ func TestOneSenderCanMakeAPartyHoldOnlySoMuch(t *testing.T) {
 		t.Errorf("%d views, %d bodies, %d parked, %d reports, %d tallies, %d bytes of journal", len(s.views), len(s.chain.bodies),
 			len(sender.parked.packets), len(sender.reports), len(s.Inspect(1).Quorums), len(s.journal.log))
 	}
+}
+
+func TestFetchesAreAnsweredUpToAnAllowanceEachTick(t *testing.T) {
+	s := newSubject(t)
+	b := wire.NewBlock(1, s.head.Digest, "", make([]byte, wire.MaxPayload))
+	if answers := s.propose(b).hear(about(wire.Fetch, b), slices.Repeat([]wire.Party{2}, 20)...).sent(wire.Body); len(answers) != 8 {
+		t.Errorf("sent %d blocks of 512 KiB in one tick", len(answers))
+	}
+	s.hear(about(wire.Fetch, b), 3).expect(Sent, 1)
+	s.tick().hear(about(wire.Fetch, b), 2).expect(Sent, 1)
+}
+
+func TestAPartyHaltsAtItsLimitOfBytes(t *testing.T) {
+	s, fullBlock := newSubject(t), make([]byte, wire.MaxPayload)
+	for view := wire.View(1); view < 250; view++ {
+		s.chain.keep(&wire.Block{View: view, Digest: wire.Digest{1, byte(view)}, Bytes: fullBlock})
+		if halted := s.disable(view).events(Halted); len(halted) > 0 {
+			if !strings.Contains(halted[0].Rule, "104 MiB") || len(s.tick().last) > 0 {
+				t.Errorf("in view %d it %s, and then did %+v", view, halted[0].Rule, s.last)
+			}
+			return
+		}
+	}
+	t.Error("it did not halt")
+}
+
+func TestAPartyLeavesAViewThatItIsAboutToRetire(t *testing.T) {
+	s := newSubject(t)
+	b := wire.NewBlock(33, child(1, s.head).Digest, "", nil)
+	s.propose(child(1, s.head)).propose(b).hear(about(wire.Commit, b), 1, 2, 3).expect(Delivered, 1, 33).expect(Entered)
+	s.hear(s.sent(wire.Checkpoint)[0].Packet.Message, 1, 2).expect(Synced, 33).expect(Entered, 34).expect(Retired, 17)
+	if r, err := Restart(testConfig(), &s.journal); err != nil || !slices.Equal(r.prepared(33), []wire.Value{{Digest: b.Digest}}) || r.current.number != 34 {
+		t.Errorf("it does not come back in view 34, on its block of view 33: %v", err)
+	}
+}
+
+func TestARestartSetsTheAgreementTimerOfAnEarlierViewAnew(t *testing.T) {
+	config := testConfig()
+	config.Protocol, config.N = va.Find(va.Builtin(), "sync"), 5
+	s := (&subject{Replica: New(config), t: t}).feed(Input{Kind: Start}, viewTimer(1)).expect(Waiting, 1)
+	s.disable(1).expect(Entered, 2)
+	r, err := Restart(config, &s.journal)
+	if err != nil {
+		t.Fatal(err)
+	}
+	(&subject{Replica: r, t: t}).feed(Input{Kind: Start}).expect(Resumed, 2).expect(Waiting, 1)
 }
 
 func TestEachMessageIsInTheJournalBeforeItLeaves(t *testing.T) {
