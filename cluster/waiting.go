@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"fmt"
+	"time"
 
 	"simplexlab/cluster/internal/fault"
 	"simplexlab/replica"
@@ -38,7 +39,9 @@ func (s State) Waiting(p wire.Party, view wire.View) string {
 }
 
 func (s State) waitingInView(p wire.Party, v *replica.ViewState) string {
-	switch {
+	switch left, set := s.agreementTimer(p, v.View); {
+	case v.DisableRequested && set:
+		return fmt.Sprintf("Has timed out, and waits %v more on its own timer, for any late messages.", left.Round(time.Microsecond))
 	case v.DisableRequested:
 		return s.nearestQuorum(p, v, "Has timed out, and waits")
 	case v.Proposal == nil:
@@ -50,11 +53,22 @@ func (s State) waitingInView(p wire.Party, v *replica.ViewState) string {
 	return s.nearestQuorum(p, v, "Has voted, and waits")
 }
 
+// agreementTimer returns what is left of a timer that a party's view agreement has set.
+func (s State) agreementTimer(p wire.Party, view wire.View) (left time.Duration, set bool) {
+	n, wanted := s.c.node(fault.End{Party: p}), replica.Timer{Kind: replica.AgreementTimer, View: view}
+	for i := range s.c.agenda.items {
+		if it := &s.c.agenda.items[i]; it.kind == timerItem && it.from == n.End && it.life == n.life && it.timer == wanted {
+			return it.at - s.c.position.Time, true
+		}
+	}
+	return 0, false
+}
+
 // nearestQuorum describes the unmet threshold with the most parties behind it. Once a block is
 // prepared, only those for that block count.
 func (s State) nearestQuorum(p wire.Party, v *replica.ViewState, waits string) string {
 	var best *va.Progress
-	var voted wire.Set
+	voted := v.Equivocators
 	for _, q := range v.Quorums {
 		if q.Kind == wire.Vote && !q.Value.IsBot() {
 			voted = voted.Union(q.Senders)
@@ -85,8 +99,12 @@ func (s State) nearestQuorum(p wire.Party, v *replica.ViewState, waits string) s
 		best.Senders.Len(), best.Need, s.describe(awaited(best), p, best.Kind, v.View))
 }
 
-// nearer breaks a tie towards ⊥ after a timeout, and otherwise towards the earlier rule.
+// nearer takes the highest threshold of a count. Between counts it breaks a tie towards ⊥ after a
+// timeout, and otherwise towards the earlier rule.
 func nearer(q, than *va.Progress, timedOut bool) bool {
+	if q.Claim == than.Claim {
+		return q.Need > than.Need
+	}
 	if q.Senders.Len() != than.Senders.Len() {
 		return q.Senders.Len() > than.Senders.Len()
 	}

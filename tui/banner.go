@@ -37,7 +37,7 @@ func (f frame) banner(a canvas.Area) (canvas.Style, []canvas.Line) {
 		return canvas.Bad, append([]canvas.Line{pane.Violation(&violations[len(violations)-1])}, f.captions(true)...)
 	case drive.Ended:
 		return canvas.Good, append(f.captions(true),
-			canvas.Strong.Text("The end. ").Join(a.Join("  ", f.scene.Outcomes()...)),
+			canvas.Strong.Text("The end. ").Add(canvas.Dim, "Expected: ").Join(a.Join("  ", f.scene.Outcomes()...)),
 			canvas.Accent.Text("m").Add(canvas.Dim, " next lesson  ").Add(canvas.Accent, "0").Add(canvas.Dim, " again  ").
 				Add(canvas.Accent, "space").Add(canvas.Dim, " run on"))
 	default:

@@ -22,9 +22,10 @@ func (m *model) act(line string) error {
 	if err != nil {
 		return err
 	}
+	m.unsaved = true
 	m.say(canvas.Accent, "▸ "+a.String())
 	if dropped > 0 {
-		m.flash = m.flash.Add(canvas.Plain, fmt.Sprintf("  starts a new future, without the %d taken later", dropped))
+		m.flash = m.flash.Add(canvas.Plain, fmt.Sprintf("  starts a new future; later actions dropped: %d", dropped))
 	} else if !m.run.Moving() {
 		m.flash = m.flash.Add(canvas.Dim, "  paused: space plays")
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 // Below this size the panes say nothing of use.
-const minWidth, minHeight = 50, 14
+const minWidth, minHeight = 64, 18
 
 // View reads the run once. On loopback the replicas wait meanwhile, so the text is made afterwards.
 func (m *model) View() string {

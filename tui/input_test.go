@@ -154,7 +154,7 @@ func TestNoSequenceOfKeysPanics(t *testing.T) {
 			if u.run.InTransit() {
 				u.Update(keyMsg("esc"))
 			}
-			u.sees("simplexlab")
+			u.sees("n=")
 		}
 	})
 }

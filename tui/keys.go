@@ -90,7 +90,7 @@ func faultKeys() []binding {
 		{label: "c", help: "crash or restart the party", hint: "crash", rank: 3, keys: on{"c": (*model).crash}},
 		{label: "d", help: "delay it: 2δ, 2Δ, 10Δ, 0", hint: "delay", rank: 4, keys: on{"d": (*model).delay}},
 		{label: "x", help: "corrupt it", hint: "corrupt", rank: 5, keys: on{"x": (*model).askStrategy}},
-		{label: "i", help: "isolate it, or reconnect it", hint: "isolate", rank: 11, keys: on{"i": (*model).isolate}},
+		{label: "i", help: "isolate it, or heal its links", hint: "isolate", rank: 11, keys: on{"i": (*model).isolate}},
 		{label: "r", help: "heal every link", hint: "heal", rank: 12, keys: on{"r": (*model).heal}},
 		{label: "t", help: "submit a transaction", hint: "transaction", rank: 14, keys: on{"t": (*model).transact}},
 	})
@@ -101,10 +101,10 @@ func timeKeys() []binding {
 	return group("Time", watching, onArrival, []binding{
 		{label: "space", help: "pause or play", hint: "pause", rank: 1, keys: on{"space": move((*drive.Run).Toggle)}},
 		{label: ". ,", help: "one event on, or back", hint: "step", rank: 6, keys: on{".": move((*drive.Run).Step), ",": move((*drive.Run).Back)}},
-		{label: "] [", help: "one δ on, or back", hint: "δ", rank: 18, keys: on{"] >": with(skip, true), "[ <": with(skip, false)}},
+		{label: "] [", help: "one δ on, or back", hint: "by δ", rank: 18, keys: on{"] >": with(skip, true), "[ <": with(skip, false)}},
 		{label: "+ -", help: "faster, slower", hint: "speed", rank: 9, keys: on{"+ =": with(pace, true), "- _": with(pace, false)}},
 		{label: "n", help: "run to the next commit", keys: on{"n": with((*model).until, drive.Commit)}},
-		{label: "u", help: "run until a timeout, ...", modes: onScreen, keys: on{"u": (*model).askMilestone}},
+		{label: "u", help: "choose what to run until", modes: onScreen, keys: on{"u": (*model).askMilestone}},
 		{label: "g", help: "go to a time or view", hint: "go to", rank: 17, modes: onScreen, keys: on{"g": (*model).askMoment}},
 		{label: "0", help: "back to the start", keys: on{"0 home": move(func(r *drive.Run) error { return r.GoTo(0) })}},
 	})

@@ -46,7 +46,14 @@ func (m *model) openLesson(name string) error {
 	return fmt.Errorf("there is no lesson %q: tab lists them", name)
 }
 
+// open starts another scenario, and asks first if that would lose the user's actions.
 func (m *model) open(s scenario.Scenario) error {
+	if m.unsaved {
+		m.menu = &menu{title: "The actions that you have taken are not saved"}
+		m.menu.add("open", "drop them, and go on", func() error { m.unsaved = false; return m.open(s) })
+		m.menu.add("save", "write this run to a file instead", func() error { m.askFile(); return nil })
+		return nil
+	}
 	plan, err := s.Resolve(m.protocols)
 	if err != nil {
 		return err
@@ -56,6 +63,6 @@ func (m *model) open(s scenario.Scenario) error {
 		return err
 	}
 	m.adopt(run)
-	m.selection = pane.Selection{Party: 1}
+	m.selection, m.screen = pane.Selection{Party: 1}, pane.Overview
 	return nil
 }

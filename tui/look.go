@@ -1,7 +1,11 @@
 package tui
 
 import (
+	"cmp"
+	"strings"
+
 	"simplexlab/cluster"
+	"simplexlab/cluster/scenario"
 	"simplexlab/tui/internal/canvas"
 	"simplexlab/tui/internal/pane"
 	"simplexlab/tui/internal/record"
@@ -27,6 +31,18 @@ func (m *model) moveView(by int) {
 }
 
 func (m *model) show(screen pane.Screen) { m.screen = screen % pane.NumScreens }
+
+func (m *model) focus(f scenario.Focus) {
+	if f == (scenario.Focus{}) {
+		return
+	}
+	m.selection.Party, m.selection.Pinned = cmp.Or(f.Party, m.selection.Party), f.View
+	for screen := range pane.NumScreens {
+		if strings.EqualFold(screen.String(), string(f.Screen)) {
+			m.screen = screen
+		}
+	}
+}
 
 // back undoes the narrowest choice that there is.
 func (m *model) back() {

@@ -27,8 +27,10 @@ type model struct {
 	run       *drive.Run
 	screen    pane.Screen
 	selection pane.Selection
-	dismissed int // 1 + the number of the caption that the user has put away
-	puts      int // transactions made by the key
+	dismissed int  // 1 + the number of the caption that the user has put away
+	said      int  // captions, when the run last moved
+	unsaved   bool // actions have been taken since the last save
+	puts      int  // transactions made by the key
 
 	// At most one of these three is open.
 	prompt *prompt
@@ -103,17 +105,22 @@ func (m *model) work(elapsed time.Duration) {
 	}
 }
 
-// watch selects the party and the view of a violation on which the run stops.
+// watch selects what a new caption is about, and the cause of a violation on which the run stops.
 func (m *model) watch(move func()) {
 	before := m.run.Stopped()
-	if move(); m.run.Stopped().Cause != drive.Violated || before.Cause == drive.Violated {
-		return
-	}
-	m.look(func(s *pane.Scene) {
-		v := s.Violations()[len(s.Violations())-1]
-		m.selection.Pinned, m.flash = v.View, nil
-		if !v.Parties.Empty() {
-			m.selection.Party = v.Parties.First()
+	move()
+	m.run.Read(func(state cluster.State, rec *record.Record) {
+		if rec.Said != m.said && len(rec.Captions) > 0 {
+			m.focus(rec.Captions[len(rec.Captions)-1].Focus)
+		}
+		if m.said = rec.Said; m.run.Stopped().Cause == drive.Violated && before.Cause != drive.Violated {
+			violations := state.Checker().Violations()
+			v := &violations[len(violations)-1]
+			if m.flash = nil; v.Parties.Has(rec.Input.Party) {
+				m.focus(scenario.Focus{Party: rec.Input.Party, View: v.View})
+			} else {
+				m.focus(scenario.Focus{Party: v.Parties.First(), View: v.View})
+			}
 		}
 	})
 }
@@ -162,7 +169,7 @@ func (m *model) suspend() {
 // adopt puts another run in the place of the present one.
 func (m *model) adopt(run *drive.Run) {
 	m.run.Close()
-	m.run, m.dismissed = run, 0
+	m.run, m.dismissed, m.said = run, 0, 0
 	if int(m.selection.Party) > run.Plan().N {
 		m.selection.Party = 1
 	}

@@ -41,6 +41,7 @@ func (m *model) save(path string) error {
 		if err != nil {
 			return fmt.Errorf("cannot save: %w", err)
 		}
+		m.unsaved = false
 		replays := "replays it"
 		if m.run.Plan().Net == scenario.Loopback {
 			replays = "repeats its actions"
@@ -51,6 +52,9 @@ func (m *model) save(path string) error {
 	err := create(path, text)
 	if !errors.Is(err, fs.ErrExist) {
 		return saved(err)
+	}
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return fmt.Errorf("%s is not a plain file: give a file's name", path)
 	}
 	m.menu = &menu{title: path + " exists"}
 	m.menu.add("keep", "leave the file alone, and choose another name", func() error { m.askFile(); return nil })
@@ -75,9 +79,6 @@ func create(path string, text []byte) error {
 func replace(path string, text []byte) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
-	}
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return fmt.Errorf("%s is not a plain file", path)
 	}
 	draft := fmt.Sprintf("%s.%d.tmp", path, os.Getpid())
 	if err := create(draft, text); err != nil {

@@ -32,16 +32,16 @@ func TestWhyShowsEachQuorumAndTheRuleThatFired(t *testing.T) {
 
 func TestWhyMarksAnEquivocator(t *testing.T) {
 	open(t, "protocol=third", "corrupt p2 silent", "send p2 vote 1 A to p3", "send p2 vote 1 B to p3").
-		do("goto 15ms").hit("j j").sees("! p2 voted twice: not counted")
+		do("goto 15ms").hit("j j").sees("! p2 voted twice: its votes do not count")
 	open(t, "protocol=fast", "corrupt p2 silent", "send p2 vote 1 A to p3", "send p2 vote 1 B to p3").
-		do("goto 15ms").hit("j j").sees("1/5 p2!", "! p2 voted twice").seesNo("not counted")
+		do("goto 15ms").hit("j j").sees("1/5 p2!", "! p2 voted twice").seesNo("do not count")
 }
 
 func TestTheSentenceNamesWhatKeepsAMessageAway(t *testing.T) {
 	open(t, "", "hold p3 -> p1", "drop p4 -> p1 kind vote", "delay p2 -> p1 1s").do("goto 100ms").
 		sees("from p2 (slow), p3 (held) or p4 (lossy).", "live off")
 	// Once all four have voted, two for each block, no vote is worth waiting for.
-	open(t, "").do("lesson two-prepared").do("goto 52ms").sees(`waits for 1 more "ready`)
+	open(t, "").do("lesson two-prepared").do("goto 52ms").sees(`waits for 2 more "ready`)
 }
 
 func TestBlocksShowEachFate(t *testing.T) {
@@ -114,7 +114,7 @@ func (u user) eachView(visit func(keys string)) {
 }
 
 func TestNoSizePanicsOrWraps(t *testing.T) {
-	widths, heights := []int{0, 1, 2, 7, 49, 50, 51, 79, 80, 119, 129, 130, 200, 333}, []int{0, 1, 2, 13, 14, 15, 19, 24, 41, 60}
+	widths, heights := []int{0, 1, 2, 7, 63, 64, 65, 79, 80, 119, 129, 130, 200, 333}, []int{0, 1, 2, 17, 18, 19, 21, 24, 41, 60}
 	if testing.Short() {
 		widths, heights = widths[:9], heights[:5]
 	}
@@ -179,12 +179,14 @@ func TestASCIIHasAStandInForEveryGlyph(t *testing.T) {
 func TestColourAddsNoText(t *testing.T) {
 	u := busyRun(t, "")
 	u.eachView(func(keys string) {
-		u.theme.Palette = canvas.Palette{}
-		bare := u.View()
-		for _, palette := range []canvas.Palette{canvas.Dark, canvas.Light, canvas.Either, canvas.Basic, canvas.Colourless} {
-			u.theme.Palette = palette
-			if styled := u.View(); styled == bare || ansi.Strip(styled) != bare {
-				t.Fatalf("%q:\n%s", keys, styled)
+		// Without a faint colour the diagram leaves its faint lines out, so there are two texts.
+		for _, palettes := range [][]canvas.Palette{{canvas.Dark, canvas.Light, canvas.Either}, {{}, canvas.Basic, canvas.Colourless}} {
+			u.theme.Palette = palettes[0]
+			first := u.View()
+			for _, u.theme.Palette = range palettes[1:] {
+				if other := u.View(); other == first || ansi.Strip(other) != ansi.Strip(first) {
+					t.Fatalf("%q:\n%s", keys, other)
+				}
 			}
 		}
 	})
@@ -256,7 +258,7 @@ func TestEachLessonPlaysToItsEndWithEveryCaptionWhole(t *testing.T) {
 					t.Fatalf("no end:\n%s", u.View())
 				}
 			}
-			if u.sees("The end. ✓").seesNo("✗ view").seesNo("✗ height"); len(unread) > 0 {
+			if u.sees("The end. Expected: ✓").seesNo("✗ view").seesNo("✗ height"); len(unread) > 0 {
 				t.Errorf("never shown whole: %v", unread)
 			}
 		})
@@ -268,4 +270,28 @@ var digestOfLetter = regexp.MustCompile(` \([0-9a-f]{4}\)`)
 func TestACaptionGivesTheDigestOfALetteredBlock(t *testing.T) {
 	open(t, "").do("lesson two-prepared").do("goto 35ms").sees("block A (2959) to p1 and p4 and block B (21f4) to p3", "vote 2959").
 		hit("2").sees("View 2: 2 blocks")
+}
+
+func TestACaptionSelectsWhatItIsAbout(t *testing.T) {
+	u := open(t, "", "at 31ms say [p3 view 1] Final.", "at 41ms say Nothing to select.", "at 51ms say [p2 blocks] A chain.")
+	u.hit("space").watchFor(time.Hour).sees("Final.", "Why: p3 in view 1", "commit 0677 ■■■■ 4/3")
+	u.hit("space").watchFor(time.Hour).sees("Nothing to select.", "Why: p3 in view 1")
+	u.hit("space").watchFor(time.Hour).sees("[2 Blocks]", "Store of p2", "[v3]")
+}
+
+func TestWhyCountsDownTheTimerOfSync(t *testing.T) {
+	open(t, "protocol=sync", "crash p2").do("goto 250ms").sees("waits 120ms more on its own timer")
+}
+
+func TestAmnesiaWipesAPartysRow(t *testing.T) {
+	open(t, "").do("goto 35ms").hit("left").sees("committed 0677 by").
+		do("restart p1 amnesia").hit(".").sees("p1 amnesia", "nothing prepared not disabled not committed")
+}
+
+func TestTheVerdictNamesTheRegions(t *testing.T) {
+	open(t, "regions=us-east-1,eu-west-1").sees("regions").hit("v").sees("us-east-1: p1,p3", "The delays are estimates")
+}
+
+func TestALessonDoesNotDropActionsUnasked(t *testing.T) {
+	open(t, "").hit("c m enter").sees("not saved").hit("esc").sees("crashed").hit("m enter enter").sees("The good case").seesNo("crashed")
 }

@@ -80,6 +80,7 @@ func (m *model) goTo(moment string) error {
 	case err != nil || a.Verb != scenario.Heal || when.Step != 0 || when.View != 0 && when.Time != 0:
 		return errors.New("go where? give a time with its unit, such as 200ms, or a view, such as view 12")
 	case when.View != 0:
+		m.selection.Pinned = when.View // the selected party may not be the first to enter it
 		return m.run.GoToView(when.View)
 	default:
 		return m.run.GoTo(when.Time)

@@ -58,7 +58,7 @@ func TestJumpsAndMilestones(t *testing.T) {
 		do("until timeout").sees("t 610ms", "timed out").
 		do("goto view 5").sees("t 80ms").do("goto view 15").sees("t 630ms").
 		hit("0").sees("t 0ms", "Is about to start").hit(",").sees("this is the start of the run").
-		hit("u j j enter").sees("nothing came of it in 200 view timeouts").
+		hit("u j j enter").sees("nothing came of it by 1m10s").
 		hit("g").write("soon").hit("enter").sees("go where?")
 }
 
@@ -88,7 +88,7 @@ func TestAnActionInThePastStartsANewFuture(t *testing.T) {
 	if u.do("goto 50ms").seesNo("crashed").do("goto 300ms"); !reflect.DeepEqual(u.standing(), future) {
 		t.Error("looking at the past has changed the future")
 	}
-	u.do("goto 150ms").do("restart p2").sees("starts a new future, without the 1 taken later").do("goto 300ms").seesNo("crashed")
+	u.do("goto 150ms").do("restart p2").sees("starts a new future; later actions dropped: 1").do("goto 300ms").seesNo("crashed")
 	if got := u.script(); got != "crash p2; restart p2" {
 		t.Errorf("the script is %q", got)
 	}

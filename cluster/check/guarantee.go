@@ -2,6 +2,7 @@ package check
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"simplexlab/cluster/event"
@@ -43,6 +44,8 @@ func (c *Checker) reassess() {
 func (c *Checker) safety() Guarantee {
 	f, limit := &c.faults, c.plan.F
 	switch synchronous := c.plan.Spec.Synchronous(); {
+	case f.corrupt.Len() > limit && slices.ContainsFunc(c.parties, func(p Party) bool { return p.Amnesia && p.Strategy == "" }):
+		return Guarantee{false, fmt.Sprintf("amnesia counts as corruption, so %s corrupt, more than f = %d", are(f.corrupt), limit)}
 	case f.corrupt.Len() > limit:
 		return Guarantee{false, fmt.Sprintf("%s corrupt, more than f = %d", are(f.corrupt), limit)}
 	case synchronous && f.corrupt.Union(f.everCrashed).Len() > limit:

@@ -38,6 +38,7 @@ type Action struct {
 	Percent  float64       // Drop, Duplicate: 100 unless given
 	Groups   []Group       // Partition
 	Speech   Speech        // Send
+	Focus    Focus         // Say
 	Key      string        // Put
 	Text     string        // the value of Put; the caption of Say
 }

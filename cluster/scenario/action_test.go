@@ -48,6 +48,8 @@ func TestActionFields(t *testing.T) {
 		"send p2 vote 2 B to p1,p4":      {Verb: Send, Parties: set(2), Speech: Speech{wire.Vote, 2, "B", set(1, 4)}},
 		"send p2 nullify 7 to all":       {Verb: Send, Parties: set(2), Speech: Speech{Kind: wire.Nullify, View: 7, To: Everyone()}},
 		`put "Two Words" Größe`:          {Verb: Put, Key: "Two Words", Text: "Größe"},
+		"say [p2 view 3 blocks] Look":    {Verb: Say, Focus: Focus{2, 3, "blocks"}, Text: "Look"},
+		`say [view 3] "[sic]"`:           {Verb: Say, Focus: Focus{View: 3}, Text: "[sic]"},
 		"say Watch p2 -> p3, Then  Wait": {Verb: Say, Text: "Watch p2 -> p3, Then  Wait"},
 		"delay all -> p3 kind vote,ready view 1 400ms": {
 			Verb: Delay, Links: Links{Everyone(), set(3), KindsOf(wire.Vote, wire.Ready), 1}, Delay: 400 * ms,
@@ -131,6 +133,8 @@ func TestActionErrors(t *testing.T) {
 		"put k \xff":                             "UTF-8",
 		"put k " + strings.Repeat("v", 4097):     "at most 4096",
 		"put " + strings.Repeat("k", 257) + " v": "1 to 256",
+		"say [sic] so it goes":                   "put the caption in quotes",
+		"say [p2 so it goes":                     "put the caption in quotes",
 		"say " + strings.Repeat("x", 1025):       "at most 1024",
 	} {
 		_, err := ParseAction(line)

@@ -16,6 +16,9 @@ func (p *Plan) Check(a Action) error {
 			named = named.Union(set)
 		}
 	}
+	if a.Focus.Party != 0 {
+		named.Add(a.Focus.Party)
+	}
 	for _, g := range a.Groups {
 		named = named.Union(g.Parties).Union(g.Twins)
 	}

@@ -42,7 +42,7 @@ func (a Action) format(spell func(wire.Set) string) string {
 	case Put:
 		return words(verb, formatLiteral(a.Key), formatLiteral(a.Text))
 	}
-	return words(verb, formatCaption(a.Text))
+	return words(verb, a.Focus.format(), formatCaption(a.Text))
 }
 
 func (m Moment) format() string {

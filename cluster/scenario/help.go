@@ -21,7 +21,7 @@ func Verbs() []VerbHelp {
 		{Corrupt, "corrupt PARTIES STRATEGY", "turn parties Byzantine for the rest of the run"},
 		{Send, "send p2 KIND VIEW [VALUE] to PARTIES", "make a corrupt party say something"},
 		{Put, "put KEY VALUE", "write to the replicated store"},
-		{Say, "say TEXT", "show a caption"},
+		{Say, "say [p2 view 3 blocks] TEXT", "show a caption; in brackets, if any, what to select for it"},
 	}
 }
 
@@ -44,7 +44,7 @@ func (v Verb) usage() string {
 
 var strategyHelp = map[Strategy]string{
 	Passive:    "keeps to the protocol, for link rules and send to script",
-	Silent:     "receives everything and sends nothing",
+	Silent:     "hears all, and says only what the action send tells it to",
 	Equivocate: "backs different values in front of different parties",
 	Invalid:    "proposes blocks that are not valid",
 	Stale:      "builds on an old parent, skipping committed views",

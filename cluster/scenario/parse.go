@@ -47,6 +47,7 @@ func (s *scanner) action() Action {
 		a.Text = s.literal("a value")
 		s.end(`put KEY VALUE, with quotes around text that has spaces`)
 	case Say:
+		a.Focus = s.focus()
 		a.Text = s.caption()
 	}
 	s.end(a.Verb.usage())

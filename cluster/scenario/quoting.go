@@ -63,7 +63,7 @@ func (s *scanner) caption() string {
 
 // formatCaption is the inverse of scanner.caption.
 func formatCaption(text string) string {
-	if text == "" || text != trim(text) || opensQuote(text) || text != Printable(text) {
+	if text == "" || text != trim(text) || opensQuote(text) || text[0] == '[' || text != Printable(text) {
 		return strconv.Quote(text)
 	}
 	return text

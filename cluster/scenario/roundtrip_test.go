@@ -70,6 +70,7 @@ func drawAction(t *rapid.T) Action {
 	case Put:
 		a.Key, a.Text = drawText(t, 1), drawText(t, 0)
 	case Say:
+		a.Focus = rapid.SampledFrom([]Focus{{}, {Party: 2}, {View: 7}, {3, 1, "blocks"}}).Draw(t, "focus")
 		a.Text = drawText(t, 0)
 	default:
 		a.Links = drawFilters(t)

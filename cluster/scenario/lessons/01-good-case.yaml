@@ -5,11 +5,11 @@ about: >-
 protocol: third
 duration: 200ms
 script:
-  - at 1ms say p1 leads view 1. It has sent its block to everyone, along with its own vote for it.
-  - at 11ms say The block has arrived. It is valid, so the other three vote for it too. A quorum is three of the four.
-  - at 21ms say A quorum of votes prepares the block, which makes it safe to build on. All send COMMIT and enter view 2, where p2 proposes.
-  - at 31ms say A quorum of COMMITs makes the first block final, 3δ after its proposal. Voting on the second is already under way.
-  - at 51ms say The second block commits just 2δ after the first, because views overlap. Nothing was signed, and no timer ran out.
+  - at 1ms say [p1 view 1 overview] p1 leads view 1. It has sent its block to everyone, along with its own vote for it.
+  - at 11ms say [p2 view 1] The block has arrived. It is valid, so the other three vote for it too. A quorum is three of the four.
+  - at 21ms say [p2 view 1] A quorum of votes prepares the block, which makes it safe to build on. All send COMMIT and enter view 2, where p2 proposes.
+  - at 31ms say [p2 view 1] A quorum of COMMITs makes the first block final, 3δ after its proposal. Voting on the second is already under way.
+  - at 51ms say [p2 view 2] The second block commits just 2δ after the first, because views overlap. Nothing was signed, and no timer ran out.
 expect:
   - view 1 committed
   - commit-latency <= 30ms

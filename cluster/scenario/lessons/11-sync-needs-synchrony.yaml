@@ -8,11 +8,11 @@ duration: 200ms
 script:
   - hold all -> p2..p5 kind vote view 1
   - at 1ms hold p1 -> all
-  - at 11ms say All five have voted for p1's block, but the network delivers votes to p1 only. Nothing more that p1 sends gets out.
-  - at 21ms say p1 has its quorum of four votes. In this protocol that is enough, so it commits.
-  - at 81ms say The others have timed out. They wait 3Δ more, long enough to hear of any commit if messages keep to Δ.
-  - at 141ms say They have heard nothing, and conclude that nobody committed. They send READY ⊥ to disable view 1.
-  - at 151ms say View 1 is disabled at four parties, though it committed at p1. p2 proposes a block that skips it.
-  - at 171ms say A fork. Four parties have committed a chain without p1's block. Under the other protocols, late messages cost only time.
+  - at 11ms say [p2 view 1 overview] All five have voted for p1's block, but the network delivers votes to p1 only. Nothing more that p1 sends gets out.
+  - at 21ms say [p1 view 1] p1 has its quorum of four votes. In this protocol that is enough, so it commits.
+  - at 81ms say [p2 view 1] The others have timed out. They wait 3Δ more, long enough to hear of any commit if messages keep to Δ.
+  - at 141ms say [p2 view 1] They have heard nothing, and conclude that nobody committed. They send READY ⊥ to disable view 1.
+  - at 151ms say [p2 view 1] View 1 is disabled at four parties, though it committed at p1. p2 proposes a block that skips it.
+  - at 171ms say [p2 view 2 blocks] A fork. Four parties have committed a chain without p1's block. Under the other protocols, late messages cost only time.
 expect:
   - violation

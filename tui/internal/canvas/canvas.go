@@ -102,6 +102,9 @@ type Area struct {
 // ASCII reports whether the theme is limited to ASCII.
 func (a Area) ASCII() bool { return a.canvas.theme.ASCII }
 
+// Shades reports whether faint lines can be told from others.
+func (a Area) Shades() bool { return !a.ASCII() && a.canvas.theme.Palette[Faint] != "" }
+
 // Sub returns the part of a rectangle that lies in the area.
 func (a Area) Sub(x, y, w, h int) Area {
 	left, top := min(max(x, 0), a.W), min(max(y, 0), a.H)

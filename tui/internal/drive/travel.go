@@ -45,7 +45,7 @@ func (r *Run) pursue() (busy bool) {
 	case outcome == unfinished:
 		return true
 	case outcome == arrived && g.reached != nil:
-		r.halt(Stop{GaveUp, fmt.Sprintf("%s: nothing came of it in %d view timeouts.", g.name, patience)})
+		r.halt(Stop{GaveUp, fmt.Sprintf("%s: nothing came of it by %v.", g.name, g.until)})
 	case outcome != braked:
 		r.goal, r.stop = nil, Stop{Cause: g.cause}
 	}

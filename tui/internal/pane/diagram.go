@@ -80,7 +80,7 @@ func (s *Scene) drawDiagram(a area) {
 	if shown := int(d.last-d.first) + 1; shown < s.plan.N {
 		aside(a, title, dim.Text(fmt.Sprintf("parties %d-%d of %d; lines to %v", d.first, d.last, s.plan.N, s.Party)))
 	} else if s.Filter.Text == "" {
-		aside(a, title, dim.Text(fmt.Sprintf("lines in colour go to %v", s.Party)))
+		aside(a, title, dim.Text(fmt.Sprintf("shows proposals, and what %v gets", s.Party)))
 	}
 
 	d.drawAxis(axis)
@@ -175,7 +175,7 @@ func (d *diagram) drawFlights() {
 		if !near.Empty() {
 			coloured = append(coloured, flight{m, near})
 		}
-		if few && inStep && d.spacing > 2 {
+		if few && inStep && d.spacing > 2 && d.Shades() {
 			d.drawFlight(plot, m, to.Minus(near), faint)
 		}
 	}

@@ -47,6 +47,9 @@ func (s *Scene) eventLine(a area, e *record.Event) line {
 	}
 	short := stamp.Add(plain, s.who(e.Parties, max(a.W/5, 8))+" ").Join(deed(&e.Step))
 	long := short.Add(dim, fmt.Sprintf(" in view %d", e.View))
+	if e.Kind == replica.Disabled {
+		long = short.Add(dim, fmt.Sprintf(" view %d", e.View))
+	}
 	return a.First(a.W, long.Join(byRule(&e.Step)), long, short.Add(dim, fmt.Sprintf(" v%d", e.View)))
 }
 

@@ -16,11 +16,20 @@ func (s *Scene) DrawHeader(a area, current Screen, pace line) {
 	if p.Spec.Signed {
 		name += "/" + string(p.Signature)
 	}
-	a.Write(1, 0, a.Fit(a.W-a.Width(clock)-3, "  ",
-		accent.Text("simplexlab"), strong.Text(name), plain.Text(fmt.Sprintf("n=%d f=%d", p.N, p.F)), plain.Text(string(p.Net)),
+	net := string(p.Net)
+	if p.Regions != nil && p.Net == scenario.Memory {
+		net = "regions"
+	}
+	items := []line{
+		accent.Text("simplexlab"), strong.Text(name), plain.Text(fmt.Sprintf("n=%d f=%d", p.N, p.F)), plain.Text(net),
 		dim.Text("δ ").Add(plain, length(p.Timing().Delay)), dim.Text("Δ ").Add(plain, length(p.Bound)),
-		dim.Text("timeout ").Add(plain, length(p.Timeout)), strong.Text(scenario.Printable(p.Scenario.Title)),
-	))
+	}
+	room := a.W - a.Width(clock) - 3
+	if a.Width(a.Join("  ", items...)) > a.W-len(" t 10.000s | paused 0.04x  ") { // whatever the clock says, or it would flicker
+		items = items[1:]
+	}
+	items = append(items, dim.Text("timeout ").Add(plain, length(p.Timeout)), strong.Text(scenario.Printable(p.Scenario.Title)))
+	a.Write(1, 0, a.Fit(room, "  ", items...))
 	a.WriteRight(a.W-1, 0, clock)
 
 	var tabs line

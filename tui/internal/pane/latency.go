@@ -2,6 +2,7 @@ package pane
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -35,7 +36,7 @@ func (s *Scene) commitLatency() series {
 		}
 	}
 	return series{
-		title: "Commit latency", about: "proposal to last commit", summary: s.checker.Metrics().CommitLatency.Summary(), formula: formula,
+		title: "Commit latency", about: "proposal to latest commit", summary: s.checker.Metrics().CommitLatency.Summary(), formula: formula,
 		value: func(v *record.View) time.Duration { return v.Latency },
 		bound: func(*record.View) time.Duration { return formula.At(s.timing()) },
 	}
@@ -51,12 +52,12 @@ func (s *Scene) blockTime() series {
 	}
 }
 
-// inDelays writes a duration in units of δ, if there is one.
+// inDelays writes a duration in units of the header's δ, if there is one.
 func (s *Scene) inDelays(d time.Duration) string {
-	if s.timing().Delay == 0 {
+	if s.plan.Timing().Delay == 0 {
 		return ""
 	}
-	return decimal(float64(d)/float64(s.timing().Delay)) + "δ"
+	return decimal(float64(d)/float64(s.plan.Timing().Delay)) + "δ"
 }
 
 // drawChart draws a bar for each view.
@@ -82,10 +83,11 @@ func (s *Scene) drawChart(a area, data series) {
 	if top == 0 || plot.H < 2 {
 		return
 	}
-	// The top row is left for the bound, which is drawn above the bars that reach it.
-	height := func(d time.Duration) float64 { return float64(d) / float64(top) * float64(plot.H-1) }
-	rowOf := func(d time.Duration) int { return plot.H - 1 - int(height(d)+0.99) }
-	for _, d := range []time.Duration{top / 2, data.formula.At(s.timing()), top} {
+	// The top value ends in the middle of its row, where a line that is drawn there runs.
+	height := func(d time.Duration) float64 { return float64(d) / float64(top) * (float64(plot.H) - 0.5) }
+	rowOf := func(d time.Duration) int { return plot.H - 1 - int(max(height(d)-0.001, 0)) }
+	labelled := []time.Duration{data.summary.P50, data.formula.At(s.timing()), top}
+	for _, d := range slices.DeleteFunc(labelled, func(d time.Duration) bool { return d == 0 || d > top }) {
 		scale.Sub(0, rowOf(d), scale.W, 1).Fill(plain, " ")
 		scale.WriteRight(scale.W-1, rowOf(d), plain.Text(length(d)).Add(dim, fmt.Sprintf("%6s", s.inDelays(d))))
 	}
@@ -95,7 +97,9 @@ func (s *Scene) drawChart(a area, data series) {
 		if v == nil {
 			v = &record.View{}
 		}
-		plot.Put(x, rowOf(data.bound(v)), warn, strings.Repeat("┄", step))
+		if data.bound(v) > 0 {
+			plot.Put(x, rowOf(data.bound(v)), warn, strings.Repeat("┄", step))
+		}
 		drawBar(plot.Sub(x, 0, step-1, plot.H), v, height(data.value(v)), data.value(v) > data.bound(v))
 		if view%5 == 0 && digits(view) < 4*step && x+digits(view) < axis.W {
 			axis.Put(x, 0, dim, fmt.Sprint(view))
@@ -116,6 +120,8 @@ func drawBar(a area, v *record.View, height float64, over bool) {
 	}
 	if height == 0 && v.Skippable {
 		a.Put(0, a.H-1, warn, "×")
+	} else if height == 0 && len(v.Blocks) > 0 {
+		a.Put(0, a.H-1, dim, "·")
 	}
 	for y := a.H - 1; height > 0.001; y, height = y-1, height-1 {
 		a.Sub(0, y, a.W, 1).Fill(style, eighths[min(int(height*8), 7)])
@@ -139,14 +145,20 @@ func (s *Scene) figures(a area, data *series, shown *record.View) line {
 }
 
 func (s *Scene) boundNotes(data *series) []line {
+	if s.timing().Delay == 0 {
+		return []line{dim.Text("no bound: δ is 0")}
+	}
 	bound := legend(warn, "┄", fmt.Sprintf("bound %v = %s", data.formula, length(data.formula.At(s.timing()))))
+	marks := []line{legend(warn, "×", "disabled"), legend(dim, "·", "no sample")}
 	switch {
 	case !s.checker.Guarantees().Liveness.Holds:
-		return []line{bound, warn.Text("off, with liveness")}
+		return []line{bound, warn.Text("void: liveness is off")}
+	case s.timing().Delay != s.plan.Timing().Delay:
+		return []line{bound, dim.Text("for a δ of " + length(s.timing().Delay) + " now")}
 	case s.plan.Net == scenario.Loopback || s.plan.Bandwidth > 0:
 		return []line{bound, dim.Text("on an ideal network")}
 	case data.proviso != "":
-		return []line{bound, dim.Text(data.proviso), legend(warn, "×", "disabled")}
+		return append([]line{bound, dim.Text(data.proviso)}, marks...)
 	}
-	return []line{bound, legend(warn, "×", "disabled")}
+	return append([]line{bound}, marks...)
 }

@@ -63,7 +63,7 @@ func (s *Scene) Reach(p wire.Party) Reach {
 	for other := range s.plan.Parties().Without(p).All() {
 		out := s.state.Link(p, other)
 		r.Delay, r.Lossy = min(r.Delay, out.Delay), r.Lossy && out.Lossy
-		if !s.state.Link(other, p).Held {
+		if !s.state.Link(other, p).Cut {
 			r.Hears++
 		}
 	}
@@ -85,7 +85,7 @@ func (s *Scene) status(p wire.Party) line {
 	case reach.Hears == 1:
 		return warn.Text("isolated")
 	case reach.Hears < s.plan.N-s.plan.F:
-		return warn.Text(fmt.Sprintf("hears %d", reach.Hears))
+		return warn.Text("no quorum") // on its side of a partition
 	case reach.Delay > 0:
 		return warn.Text("+" + length(reach.Delay))
 	case reach.Lossy:

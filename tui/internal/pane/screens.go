@@ -36,7 +36,7 @@ func (s *Scene) overviewScreen(a area) {
 		why += 6
 	}
 	below := max(rest.H-why-2, min(rest.H-why, 4))
-	top, rest = rest.CutBottom(max(min(below, rest.H-s.whyNeeds(a)), 0)) // a quorum says more than an event
+	top, rest = rest.CutBottom(max(min(below, rest.H-s.whyNeeds(a, below < 4)), 0)) // a quorum says more than an event
 	s.drawWhy(top, s.View())
 	switch {
 	case rest.H >= 8:

@@ -2,10 +2,12 @@ package pane
 
 import (
 	"fmt"
+	"slices"
 
 	"simplexlab/cluster/check"
 	"simplexlab/cluster/scenario"
 	"simplexlab/tui/internal/canvas"
+	"simplexlab/wire"
 )
 
 // Page is text that may be longer than the screen.
@@ -68,6 +70,7 @@ func (s *Scene) VerdictPage(a area) Page {
 		rules = append(rules, plain.Text(rule.String()))
 	}
 	section("Link rules", rules...)
+	section("Regions", s.regions()...)
 	if about := s.plan.Scenario.About; about != "" {
 		section("About", plain.Text(scenario.Printable(about)))
 	}
@@ -79,6 +82,23 @@ func (s *Scene) VerdictPage(a area) Page {
 		dim.Text(fmt.Sprintf("It needs n ≥ %df+1. The view timeout is %s, and the paper's is %v.", s.plan.Spec.Resilience, length(s.plan.Timeout), s.plan.Spec.Timeout())))
 	page.Lines = page.Lines[:len(page.Lines)-1]
 	return page
+}
+
+func (s *Scene) regions() []line {
+	var lines []line
+	for _, region := range slices.Compact(slices.Sorted(slices.Values(s.plan.Regions))) {
+		var parties wire.Set
+		for p := range s.plan.Parties().All() {
+			if s.plan.Regions[p-1] == region {
+				parties.Add(p)
+			}
+		}
+		lines = append(lines, plain.Text(scenario.Printable(region)+": "+spell(parties)))
+	}
+	if s.plan.Estimated {
+		lines = append(lines, dim.Text("The delays are estimates, from the distances between the regions."))
+	}
+	return lines
 }
 
 func guarantee(name string, g check.Guarantee) line {

@@ -22,17 +22,21 @@ func (s *Scene) whyHeight() int {
 	return max(kinds, 3) + 4
 }
 
-// whyNeeds returns the height at which the Why pane shows each quorum that has anybody in it.
-func (s *Scene) whyNeeds(a area) int {
+// whyNeeds returns the height at which the Why pane shows all quorums, or those with anybody in them.
+func (s *Scene) whyNeeds(a area, all bool) int {
 	state := s.state.Inspect(s.Party, s.View())
-	begun := slices.DeleteFunc(tallies(state.Quorums), func(t tally) bool { return t.Senders.Empty() })
-	return 3 + len(begun) + len(a.Sub(0, 0, a.W-4, 1).Wrap(s.sentence(&state), 0))
+	shown := slices.DeleteFunc(tallies(state.Quorums), func(t tally) bool { return !all && t.Senders.Empty() })
+	inside := a.Sub(0, 0, a.W-4, 1)
+	return 2 + len(shown) + len(wrapped(inside, 0, s.outputs(inside, state.View), s.sentence(&state)))
 }
 
 // drawWhy explains what the selected party has made of a view, and what it waits for there.
 func (s *Scene) drawWhy(a area, view wire.View) {
 	state := s.state.Inspect(s.Party, view)
 	title := s.whyTitle(view)
+	if s.Crashed(s.Party) && view > s.party(s.Party).View {
+		title = fmt.Sprintf("Why: %v misses view %d", s.Party, view)
+	}
 	inside := a.Box(faint, strong.Text(title).Add(dim, ", led by "+s.plan.Leaders.Of(view).String()))
 	switch {
 	case view != s.View():
@@ -42,13 +46,13 @@ func (s *Scene) drawWhy(a area, view wire.View) {
 		aside(a, title+", led by p100", dim.Text("following"))
 	}
 
-	head := []line{s.outputs(inside, view)}
+	head := inside.Wrap(s.outputs(inside, view), 0)
 	foot := inside.Wrap(s.sentence(&state), 0)
 	room := inside.H - len(head) - len(foot)
 	bars, hidden := s.quorumLines(inside, &state, room)
 	notes := []line{s.equivocators(&state), s.deadline(&state)}
 	if hidden > 0 {
-		notes = append(notes, accent.Text("enter").Add(dim, fmt.Sprintf(" %d more", hidden)))
+		notes = append(notes, accent.Text("enter").Add(dim, fmt.Sprintf(" shows %d more", hidden)))
 	}
 	a.Footnote(append(notes, legend(plain, "⊥", "is no block, to disable the view"))...)
 
@@ -132,6 +136,9 @@ func (s *Scene) sentence(state *replica.ViewState) line {
 	if missing := s.state.Fetching(s.Party); len(missing) > 0 && state.Current {
 		text = text.Add(plain, " Also fetches the body of "+missing[0].Short()+".")
 	}
+	if behind := s.Front() - state.View; state.Current && behind > 2 {
+		text = text.Add(plain, fmt.Sprintf(" Is %d views behind, and keeps asking for what it has missed.", behind))
+	}
 	if strategy := s.party(s.Party).Strategy; strategy != "" {
 		text = byzantine.Text(fmt.Sprintf("Corrupt (%s); as an honest party: ", strategy)).Join(text)
 	}
@@ -152,7 +159,7 @@ func (s *Scene) equivocators(state *replica.ViewState) line {
 	}
 	text := "! " + s.who(state.Equivocators, 16) + " voted twice"
 	if s.plan.Spec.IgnoreEquivocators {
-		text += ": not counted"
+		text += ": its votes do not count"
 	}
 	return byzantine.Text(text)
 }

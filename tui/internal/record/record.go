@@ -39,6 +39,7 @@ type Record struct {
 	views        []*View // consecutive
 	epoch        *int    // marks the views that no copy shares
 	lastProposal proposal
+	lastJump     Step
 }
 
 // Event is something that some parties did at about the same time, or an action.
@@ -80,8 +81,9 @@ type Message struct {
 
 // Caption is the text of a say action.
 type Caption struct {
-	At   time.Duration
-	Text string
+	At    time.Duration
+	Text  string
+	Focus scenario.Focus
 }
 
 // New returns the record of a run that has not started.
@@ -162,11 +164,14 @@ func (r *Record) Notice(n *event.Notice) {
 func (r *Record) onAction(n *event.Notice) {
 	a := n.Action
 	if a.Verb == scenario.Say {
-		r.Captions, r.Said = keep(r.Captions, Caption{n.At, a.Text}, maxCaptions), r.Said+1
+		r.Captions, r.Said = keep(r.Captions, Caption{n.At, a.Text, a.Focus}, maxCaptions), r.Said+1
 		return
 	}
 	if n.Kind == event.Acted && (a.Verb == scenario.Corrupt || a.Amnesia) {
 		r.corrupt = r.corrupt.Union(a.Parties)
+	}
+	if n.Kind == event.Acted && a.Amnesia {
+		r.forget(a.Parties)
 	}
 	r.Events = keep(r.Events, Event{Step: Step{At: n.At, Rule: n.Text}, Action: a}, maxEvents)
 }

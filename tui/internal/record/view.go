@@ -122,6 +122,22 @@ func (r *Record) edit(number wire.View) *View {
 	return v
 }
 
+// forget wipes out what some parties did before they lost their journals. The blocks keep their stages.
+func (r *Record) forget(parties wire.Set) {
+	for _, old := range r.views {
+		v := r.edit(old.Number)
+		sets := []*wire.Set{&v.Entered, &v.TimedOut, &v.Disabled}
+		for i := range v.Blocks {
+			b := &v.Blocks[i]
+			sets = append(sets, &b.Voted, &b.Prepared, &b.Committed, &b.Delivered)
+		}
+		for _, set := range sets {
+			*set = set.Minus(parties)
+		}
+		v.Steps = slices.DeleteFunc(slices.Clone(v.Steps), func(s Step) bool { return parties.Has(s.Party) })
+	}
+}
+
 func (v *View) find(digest wire.Digest) int {
 	for i := range v.Blocks {
 		if v.Blocks[i].Digest == digest {
@@ -216,7 +232,7 @@ func (r *Record) onStep(s *Step) {
 	}
 	correct := !r.corrupt.Has(s.Party)
 	v := r.edit(s.View)
-	if correct && newsworthy(v, s) {
+	if correct && newsworthy(v, s) && !r.jumpedOver(s) {
 		r.log(s)
 	}
 	if v == nil {
@@ -241,6 +257,16 @@ func (r *Record) onStep(s *Step) {
 		r.onBlockStep(v, s, correct)
 	default:
 	}
+}
+
+// jumpedOver reports whether a step is in a view that its party has just caught up past. The party
+// still plays its part there, for the others' sake.
+func (r *Record) jumpedOver(s *Step) bool {
+	if s.Kind == replica.Synced {
+		r.lastJump = *s
+		return false
+	}
+	return s.Party == r.lastJump.Party && s.View <= r.lastJump.View && s.At-r.lastJump.At <= r.plan.Timeout
 }
 
 // newsworthy leaves out what follows from another event as a matter of course.
