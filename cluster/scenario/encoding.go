@@ -98,7 +98,7 @@ func unreadableLine(data []byte) int {
 // fileError names the file once, and printably.
 func fileError(name string, err error) error {
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathError.Err
+		err = fmt.Errorf("%w: give the path of a file that you can read", pathError.Err)
 	}
 	return fmt.Errorf("%s: %w", Printable(name), err)
 }

@@ -52,6 +52,7 @@ func TestRoundTripErrors(t *testing.T) {
 		{",a,b\na,1,70,5", "rtt:2:", "decimal commas"},
 		{",a,b\na,1,2\n,3,4", "rtt:3:", "no region"},
 		{",a,b\na,1,\"1,200\"", "rtt:2:", "did you mean 1.200 or 1200?"},
+		{",a,b\na,1,\"1,200.5\"", "rtt:2:", `from a to b is "1,200.5"`},
 		{";a;b\na;1.5;1,200", "rtt:2:", "ambiguous"},
 	} {
 		_, err := readRoundTrips("rtt", strings.NewReader(c[0]))
@@ -83,6 +84,14 @@ func TestMeasuredRegions(t *testing.T) {
 	} {
 		_, err := Scenario{Settings: settingsOf(t, pairs)}.Resolve(va.Builtin())
 		wantError(t, err, want)
+	}
+}
+
+func TestRegionsMatchHoweverAnAccentIsEncoded(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writeFile(t, "rtt.csv", []byte(",Zu\u0308rich\nz\u00fcrich,2"))
+	if got := mustPlan(t, "regions=z\u00fcrich rtt=rtt.csv").Delay; got != time.Millisecond {
+		t.Errorf("the delay is %v", got)
 	}
 }
 

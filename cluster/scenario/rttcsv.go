@@ -38,7 +38,7 @@ func readCSVTrips(name, text string) (roundTrips, error) {
 			return s.matrix(s.rows[header], s.rows[header+1:], labels)
 		}
 	}
-	return nil, fileError(name, errors.New("found no matrix: name the same regions along the top row and down the first column, with milliseconds in between"))
+	return nil, fileError(name, errors.New("found no matrix: name the same regions along the top row and down the first column, with milliseconds in between, or write only JSON: "+jsonShape))
 }
 
 func cutSheet(name, text string, separator rune) sheet {
@@ -103,7 +103,7 @@ func (s sheet) matrix(header sheetRow, body []sheetRow, labels int) (roundTrips,
 			case !labelled[header.cells[column]] && strings.ContainsFunc(strings.TrimSuffix(figure, "ms"), unicode.IsLetter):
 				// a column of remarks
 			default:
-				err = trips.add(row.cells[labels], header.cells[column], strings.Replace(figure, ",", ".", 1))
+				err = trips.add(row.cells[labels], header.cells[column], withDecimalPoint(figure))
 			}
 			if err != nil {
 				return nil, atLine(s.name, row.line, err)
@@ -121,6 +121,14 @@ var (
 	withComma = regexp.MustCompile(`^\d*,\d+( ?ms)?$`)
 	thousands = regexp.MustCompile(`^[1-9],\d{3}( ?ms)?$`)
 )
+
+// withDecimalPoint leaves a figure such as 1,200.5 alone, so that its error quotes what the file says.
+func withDecimalPoint(figure string) string {
+	if withComma.MatchString(figure) {
+		return strings.Replace(figure, ",", ".", 1)
+	}
+	return figure
+}
 
 // checkCommas makes sure that commas in figures are decimal: no figure has a decimal point, and either
 // the semicolons or some figure such as 68,5 show that they do not group thousands.

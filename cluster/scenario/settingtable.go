@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/text/unicode/norm"
+
 	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
@@ -196,7 +198,7 @@ func (s *scanner) regions() []string {
 
 // regionName gives all spellings of a region the same form.
 func regionName(text string) string {
-	return strings.Join(strings.FieldsFunc(strings.ToLower(text), isSpace), " ")
+	return strings.Join(strings.FieldsFunc(norm.NFC.String(strings.ToLower(text)), isSpace), " ")
 }
 
 func (s *scanner) path() string {
