@@ -16,8 +16,8 @@ import (
 	"simplexlab/wire"
 )
 
-// Format is the version of the trace format.
-const Format = 1
+// format is the version of the trace format.
+const format = 1
 
 // Writer is an observer that writes a trace. Lines are built by hand: a run has millions of them.
 type Writer struct {
@@ -35,7 +35,7 @@ type Writer struct {
 func NewWriter(to io.Writer, plan *scenario.Plan, failed func(error)) *Writer {
 	w := &Writer{out: bufio.NewWriterSize(to, 64<<10), plan: plan, failed: failed}
 	w.begin(0, "start")
-	w.number("format", Format)
+	w.number("format", format)
 	w.text("protocol", plan.Spec.Name)
 	w.number("n", uint64(plan.N))
 	w.number("f", uint64(plan.F))
