@@ -13,6 +13,7 @@ type Coverage struct {
 	Protocol string
 	Seeds    Seeds
 	Space    uint64 // how many Twins scenarios there are, if the seeds enumerate them
+	Sampled  bool   // there are too many Twins scenarios for that, and each seed draws one
 
 	Runs, Failed, Views uint64
 	check.Reached
@@ -27,7 +28,7 @@ type RuleCount struct {
 
 func newCoverage(from *source) Coverage {
 	spec := from.protocol.Spec()
-	c := Coverage{Protocol: spec.Name, Seeds: from.seeds, Space: from.space}
+	c := Coverage{Protocol: spec.Name, Seeds: from.seeds, Space: from.space, Sampled: from.sampled}
 	for _, rule := range from.protocol.Rules(spec.MinParties(1), 1) {
 		c.Rules = addFirings(c.Rules, RuleCount{Rule: rule.Name})
 	}
@@ -64,8 +65,6 @@ type ruleCounter struct {
 	corrupt wire.Set
 	running string // the rule behind the latest event: one firing can give several
 }
-
-func (r *ruleCounter) asObservers() []event.Observer { return []event.Observer{r} }
 
 func (r *ruleCounter) Notice(n *event.Notice) {
 	if n.Kind == event.Acted && (n.Action.Verb == scenario.Corrupt || n.Action.Amnesia) {

@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -19,6 +20,7 @@ type trial struct {
 	calmView wire.View     // and after this view
 	blocks   uint64        // how many new blocks are due after that
 	until    time.Duration // if set: the trial has no phases, and runs for this long
+	step     time.Duration // how often it looks whether it is over; 0 for every δ
 }
 
 // hopeless is for how many timeouts a calm phase goes on when liveness is not guaranteed.
@@ -45,7 +47,7 @@ func (t trial) run(ctx context.Context, protocol va.Protocol, options cluster.Op
 	defer c.Close()
 	var calm calmPhase
 	for now, over := time.Duration(0), false; !over; {
-		now += plan.Timing().Delay
+		now += cmp.Or(t.step, plan.Timing().Delay)
 		if err := c.Run(ctx, now); err != nil {
 			return end, err
 		}

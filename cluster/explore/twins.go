@@ -41,8 +41,9 @@ func (s Search) twinsSource(p va.Protocol, settings scenario.Settings) (source, 
 	}
 	t.base.Settings.Leaders = t.leaders()
 	from := source{protocol: p, seeds: s.Seeds, space: t.space(), trial: t.trial}
+	from.sampled = from.space == 0
 	switch {
-	case from.seeds == Seeds{} && from.space == 0:
+	case from.seeds == Seeds{} && from.sampled:
 		from.seeds = Seeds{1, defaultSample}
 	case from.seeds == Seeds{}:
 		from.seeds = Seeds{1, from.space}
