@@ -8,16 +8,21 @@ import (
 	"time"
 
 	"simplexlab/cluster"
+	"simplexlab/cluster/check"
 	"simplexlab/cluster/internal/loopback"
 	"simplexlab/cluster/scenario"
 )
+
+// SaturatingLoad is more transactions a second than any run can commit. The load holds back when its
+// pool is full.
+const SaturatingLoad = 10_000_000
 
 // longestRun keeps the clock of a memory run with long delays from overflowing.
 const longestRun = 100_000 * time.Hour
 
 // Speed is what a run did in a stretch of wall time after it had warmed up.
 type Speed struct {
-	Report *cluster.Report // of the whole run
+	Report *cluster.Report // its latencies are of the stretch, and all else is of the whole run
 
 	Elapsed      time.Duration // 0 if the run ended before it had warmed up
 	CPU          time.Duration // of the whole process, so of all parties and the checks; 0 if unknown
@@ -26,7 +31,9 @@ type Speed struct {
 	Bytes        uint64
 	Writes       uint64
 
-	Floor *Floor // nil unless the run was on loopback, with nothing slowing its links
+	// Floor is nil unless the run was on loopback, with nothing slowing its links. A saturated run has
+	// none either: its blocks grow until hashing and applying them takes all the time, whatever TCP costs.
+	Floor *Floor
 }
 
 // Floor is the speed of bare TCP on this machine, when it makes as many writes for a block as a run did.
@@ -51,13 +58,16 @@ func (s Speed) PerBlock(count uint64) float64 {
 	return float64(count) / float64(s.Blocks)
 }
 
+// BusyCores returns how many cores the run kept busy on average.
+func (s Speed) BusyCores() float64 { return s.PerSecond(uint64(s.CPU)) / float64(time.Second) }
+
 // Bench warms a run up, times it for the plan's duration on the wall clock, and then measures its
 // floor. Nothing else in the process should be busy. If the context ends first, the Speed holds what
 // was measured by then, beside the error.
 func Bench(ctx context.Context, plan *scenario.Plan) (Speed, error) {
 	speed, err := timeRun(ctx, plan)
 	bare := plan.Net == scenario.Loopback && plan.Timing().Delay == 0 && plan.Bandwidth == 0
-	if err == nil && bare && speed.Blocks > 0 && speed.Writes > 0 {
+	if err == nil && bare && plan.Load < SaturatingLoad && speed.Blocks > 0 && speed.Writes > 0 {
 		speed.Floor, err = measureFloor(ctx, speed)
 	}
 	return speed, err
@@ -70,8 +80,14 @@ type reading struct {
 	cpu    time.Duration
 }
 
+// read also empties the histograms, so that each reading has the latencies since the one before.
+// Counts can be subtracted, but percentiles cannot. No property is checked against these histograms.
 func read(c *cluster.Cluster) (r reading) {
-	c.Read(func(s cluster.State) { r = reading{s.Report(), time.Now(), cpuTime()} })
+	c.Read(func(s cluster.State) {
+		r = reading{s.Report(), time.Now(), cpuTime()}
+		m := s.Checker().Metrics()
+		m.CommitLatency, m.BlockTime, m.TransactionLatency = check.Histogram{}, check.Histogram{}, check.Histogram{}
+	})
 	return r
 }
 

@@ -3,6 +3,7 @@ package measure
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"simplexlab/cluster"
@@ -33,7 +34,8 @@ type Row struct {
 func (r Row) OK() bool { return r.Refusal != nil || r.Report.OK && len(r.Broken) == 0 }
 
 // Compare runs a scenario under each protocol. Unless the scenario gives n, all get the smallest
-// cluster in which each tolerates f. It is an error if none can run.
+// cluster in which each tolerates f. It is an error if none can run. If the context ends first, the
+// rows of the protocols that were done by then come with its error.
 func Compare(ctx context.Context, s scenario.Scenario, protocols []va.Protocol, progress *Progress) ([]Row, error) {
 	if s.Settings.N == nil {
 		s.Settings = withCommonSize(s.Settings, protocols)
@@ -52,15 +54,16 @@ func Compare(ctx context.Context, s scenario.Scenario, protocols []va.Protocol, 
 	case len(jobs) == 0:
 		return nil, rows[0].Refusal
 	}
-	if err := runAll(ctx, jobs, progress); err != nil {
-		return nil, err
-	}
+	err := runAll(ctx, jobs, progress)
+	var done []Row
 	for i, e := range entries {
-		if rows[i].Refusal == nil {
-			rows[i] = e.row()
+		if rows[i].Refusal != nil {
+			done = append(done, rows[i])
+		} else if !slices.ContainsFunc(e.jobs, func(j *job) bool { return j.report == nil }) {
+			done = append(done, e.row())
 		}
 	}
-	return rows, nil
+	return done, err
 }
 
 // withCommonSize leaves out a protocol that no cluster is large enough for.

@@ -129,7 +129,11 @@ func TestLatenciesReachThePapersBounds(t *testing.T) {
 		"third": {Bounds: 7, Hops: 2}, "strong": {Bounds: 6, Hops: 2}, "fast": {Bounds: 4, Hops: 2},
 		"sync": {Bounds: 7, Hops: 1}, "minimmit": {Bounds: 2, Hops: 1}, "simplex": {Bounds: 3, Hops: 1},
 	}
-	for _, l := range latencies(t, va.Builtin()) {
+	protocols := va.Builtin()
+	if testing.Short() {
+		protocols = only("third")
+	}
+	for _, l := range latencies(t, protocols) {
 		for i, f := range []measure.Figure{l.GoodCase, l.SteadyState, l.WorstCase, l.BlockTime} {
 			if f.Measured != f.Bound {
 				t.Errorf("%s: figure %d is %v, and its bound %v", l.Spec.Name, i, f.Measured, f.Bound)
@@ -204,6 +208,11 @@ func TestBenchCountsOnlyWhatFollowsTheWarmUp(t *testing.T) {
 		if !s.Report.OK || s.Blocks == 0 || s.Transactions == 0 || s.CPU == 0 || s.Bytes == 0 || s.Bytes >= s.Report.Total.Bytes {
 			t.Errorf("%s: %+v, of %d bytes in all", plan.Net, s, s.Report.Total.Bytes)
 		}
+		// On the memory network, the four parties commit each block at the same instant.
+		warmUp := s.Report.Height - s.Blocks
+		if samples := s.Report.CommitLatency.Samples; plan.Net == scenario.Memory && (warmUp == 0 || samples != 4*s.Blocks) {
+			t.Errorf("%d latencies for %d blocks after a warm-up of %d", samples, s.Blocks, warmUp)
+		}
 		if (s.Floor != nil) != (plan.Net == scenario.Loopback) {
 			t.Fatalf("%s has the floor %+v", plan.Net, s.Floor)
 		}
@@ -213,17 +222,51 @@ func TestBenchCountsOnlyWhatFollowsTheWarmUp(t *testing.T) {
 	}
 }
 
-func TestAllStopWithTheirContext(t *testing.T) {
-	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
+func TestSaturatedRunHasNoFloor(t *testing.T) {
+	s := read(t, "net: loopback", "delay: 0", "duration: 200ms")
+	s.Settings.Load = new(measure.SaturatingLoad)
+	if speed, err := measure.Bench(t.Context(), planOf(t, s)); err != nil || speed.Floor != nil || !speed.Report.OK {
+		t.Errorf("got %+v, %v", speed, err)
+	}
+}
+
+// interrupter ends a context when one of its parties first votes.
+type interrupter struct {
+	va.Protocol
+	cancel context.CancelFunc
+}
+
+func (i interrupter) Rules(n, f int) []va.Rule {
+	rules := i.Protocol.Rules(n, f)
+	rules[0].Do = func(*va.Instance, wire.Value) { i.cancel() }
+	return rules
+}
+
+func TestInterruptedCompareKeepsTheProtocolsThatAreDone(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // so that the runs go in order
+	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	endless := read(t, "duration: 1000h")
-	_, compareErr := measure.Compare(ctx, endless, va.Builtin(), &measure.Progress{})
-	_, latenciesErr := measure.Latencies(ctx, va.Builtin(), &measure.Progress{})
-	_, memoryErr := measure.Bench(ctx, planOf(t, endless))
-	_, loopbackErr := measure.Bench(ctx, planOf(t, read(t, "duration: 1000h", "net: loopback")))
-	for i, err := range []error{compareErr, latenciesErr, memoryErr, loopbackErr} {
-		if !errors.Is(err, context.DeadlineExceeded) {
-			t.Errorf("call %d returned %v", i, err)
+	protocols := []va.Protocol{only("third")[0], interrupter{only("strong")[0], cancel}, only("fast")[0]}
+	rows, err := measure.Compare(ctx, read(t, "duration: 1s"), protocols, &measure.Progress{})
+	if !errors.Is(err, context.Canceled) || len(rows) != 1 || rows[0].Spec.Name != "third" || rows[0].Report.Time != time.Second {
+		t.Errorf("got %+v, %v", rows, err)
+	}
+}
+
+func TestLatenciesAndBenchStopWithTheirContext(t *testing.T) {
+	for _, name := range []string{"latencies", "memory", "loopback"} {
+		ctx, cancel := context.WithCancel(t.Context())
+		p := interrupter{only("third")[0], cancel}
+		var err error
+		if name == "latencies" {
+			_, err = measure.Latencies(ctx, []va.Protocol{p}, &measure.Progress{})
+		} else {
+			plan := planOf(t, read(t, "duration: 1000h", "net: "+name))
+			plan.Protocol = p
+			_, err = measure.Bench(ctx, plan)
+		}
+		if !errors.Is(err, context.Canceled) {
+			t.Errorf("%s returned %v", name, err)
 		}
 	}
 }

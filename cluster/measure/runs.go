@@ -20,7 +20,7 @@ import (
 // Progress counts runs, for another goroutine to show.
 type Progress struct{ Done, Total atomic.Uint64 }
 
-// job is one run, and afterwards its report.
+// job is one run, and its report once it has run to its end.
 type job struct {
 	plan   *scenario.Plan
 	views  wire.View // unless 0, a memory run ends once it is in this view
@@ -72,7 +72,9 @@ func (j *job) run(ctx context.Context) error {
 	} else {
 		err = runUntil(ctx, c, j.plan.Duration, func(s cluster.State) bool { return s.Checker().Views() >= j.views })
 	}
-	j.report = new(c.Report())
+	if err == nil {
+		j.report = new(c.Report())
+	}
 	return err
 }
 

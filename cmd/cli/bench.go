@@ -15,9 +15,6 @@ import (
 	"simplexlab/wire"
 )
 
-// saturatingLoad is more than any run can commit. The load holds back when its pool is full.
-const saturatingLoad = 10_000_000
-
 func (a *app) benchCommand() *cobra.Command {
 	var settings scenario.Settings
 	var saturate, asJSON bool
@@ -25,8 +22,8 @@ func (a *app) benchCommand() *cobra.Command {
 		Use:   "bench",
 		Short: "Measure speed and cost on the wall clock",
 		Long: `Measure blocks and transactions a second, latency, and CPU and bytes per block,
-on the wall clock and with every check on. On loopback, also measure the floor:
-how fast bare TCP makes the same number of writes in the same rounds.
+on the wall clock and with every check on. On loopback, unless saturated, also
+measure the floor: how fast bare TCP makes as many writes in the same rounds.
 
 Without --protocol, third runs beside simplex with each signature scheme.
 Without --load or --saturate, each runs twice: with empty blocks, and saturated.`,
@@ -37,22 +34,20 @@ Without --load or --saturate, each runs twice: with empty blocks, and saturated.
 		Args: noArguments,
 	}
 	a.addSettings(cmd, &settings, "speed")
-	for name, usage := range map[string]string{
+	reword(cmd, map[string]string{
 		"protocol": "the view agreement protocol (default: third and simplex)",
 		"net":      "loopback (TCP) or memory (default: loopback)",
 		"delay":    "δ, the one-way delay of every link (default: 0, or 10ms on memory)",
 		"duration": "the wall time of each measurement, after its warm-up (default: 1s)",
 		"load":     "transactions to generate each second (default: none, then saturated)",
-	} {
-		cmd.Flags().Lookup(name).Usage = usage
-	}
+	})
 	cmd.Flags().BoolVar(&saturate, "saturate", false, "offer more transactions than the cluster can commit")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the results as JSON")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if saturate && settings.Load != nil {
 			return errors.New("--saturate and --load both set the load: give one of them")
 		} else if saturate {
-			settings.Load = new(saturatingLoad)
+			settings.Load = new(measure.SaturatingLoad)
 		}
 		plans, err := a.benchPlans(settings)
 		if err != nil {
@@ -70,7 +65,7 @@ func (a *app) benchPlans(given scenario.Settings) ([]*scenario.Plan, error) {
 	if given.Net != scenario.Memory {
 		defaults.Delay = new(time.Duration(0))
 	}
-	loads := []int{0, saturatingLoad}
+	loads := []int{0, measure.SaturatingLoad}
 	if given.Load != nil {
 		loads = []int{*given.Load}
 	}
@@ -129,8 +124,5 @@ func (a *app) finishBench(speeds []measure.Speed, err error, asJSON bool) error 
 	default:
 		printSpeeds(a.stdout, speeds, ok, interrupted)
 	}
-	if err == nil && !ok {
-		return errFailed
-	}
-	return err
+	return verdict(ok, err)
 }

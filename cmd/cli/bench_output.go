@@ -21,7 +21,7 @@ func benchLoad(plan *scenario.Plan) string {
 	switch plan.Load {
 	case 0:
 		return "empty blocks"
-	case saturatingLoad:
+	case measure.SaturatingLoad:
 		return fmt.Sprintf("a saturating load of %d-byte transactions", plan.Payload)
 	}
 	return fmt.Sprintf("%s a second offered, of %d bytes", counted(uint64(plan.Load), "transaction"), plan.Payload)
@@ -113,6 +113,7 @@ func benchFigures(loaded, floored bool) []benchFigure {
 		{"transaction latency p50", loaded, func(s speed) string { return sampled(s.Report.TransactionLatency, s.Report.TransactionLatency.P50) }},
 		{"transaction latency p99", loaded, func(s speed) string { return sampled(s.Report.TransactionLatency, s.Report.TransactionLatency.P99) }},
 		{"CPU per block", true, func(s speed) string { return ifBlocks(s, rounded(cpuPerBlock(s))) }},
+		{"cores kept busy", true, func(s speed) string { return fmt.Sprintf("%.1f", s.BusyCores()) }},
 		{"bytes per block", true, func(s speed) string { return ifBlocks(s, byteSize(s.PerBlock(s.Bytes))) }},
 		{"writes per block", floored, func(s speed) string { return ifBlocks(s, wholeNumber(s.PerBlock(s.Writes))) }},
 		{"floor, blocks a second", floored, ifFloor(func(s speed) string { return wholeNumber(s.Floor.BlocksPerSecond) })},
@@ -125,7 +126,8 @@ func floorRatio(s measure.Speed) float64        { return s.PerSecond(s.Blocks) /
 
 func benchNotes(speeds []measure.Speed) []string {
 	const fewBlocks = 20
-	notes := []string{"CPU and bytes are those of all parties together, and CPU includes the checks."}
+	notes := []string{"CPU and bytes are those of all parties together, and CPU includes the checks. " +
+		"Other work on this machine lowers the rates, and shows as fewer cores kept busy."}
 	if speeds[0].Report.Plan.Net == scenario.Memory {
 		notes = append(notes, "Rates are per second of wall time, but latencies and --load go by the virtual clock. "+
 			"On the memory network parties share the work of checking signatures, so use loopback to see what those cost.")
@@ -180,6 +182,7 @@ type benchRun struct {
 	CommitLatency         distribution  `json:"commit_latency_ns"`
 	TransactionLatency    distribution  `json:"transaction_latency_ns"`
 	CPUPerBlock           time.Duration `json:"cpu_per_block_ns"`
+	BusyCores             float64       `json:"busy_cores"`
 	BytesPerBlock         float64       `json:"bytes_per_block"`
 	WritesPerBlock        float64       `json:"writes_per_block"`
 	Floor                 *benchFloor   `json:"floor,omitempty"`
@@ -207,7 +210,7 @@ func newBenchDocument(speeds []measure.Speed, ok, interrupted bool) benchDocumen
 			Elapsed: s.Elapsed, Blocks: s.Blocks, Transactions: s.Transactions,
 			BlocksPerSecond: s.PerSecond(s.Blocks), TransactionsPerSecond: s.PerSecond(s.Transactions),
 			CommitLatency: whole.CommitLatency, TransactionLatency: whole.TransactionLatency,
-			CPUPerBlock: cpuPerBlock(s), BytesPerBlock: s.PerBlock(s.Bytes), WritesPerBlock: s.PerBlock(s.Writes),
+			CPUPerBlock: cpuPerBlock(s), BusyCores: s.BusyCores(), BytesPerBlock: s.PerBlock(s.Bytes), WritesPerBlock: s.PerBlock(s.Writes),
 		}
 		if f := s.Floor; f != nil {
 			run.Floor = &benchFloor{f.Rounds, f.Writes, f.WriteSize, f.BlocksPerSecond, floorRatio(s)}

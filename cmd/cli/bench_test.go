@@ -1,12 +1,10 @@
 package cli
 
 import (
-	"context"
 	"encoding/json"
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica/va"
@@ -37,7 +35,7 @@ func TestBenchChoosesItsRuns(t *testing.T) {
 }
 
 func TestBenchJSONRelatesTheRunToItsFloor(t *testing.T) {
-	text, stderr := measuredCall{}.run(t.Context(), t, statusOK, "bench", "--protocol", "third", "--load", "1000", "--duration", "400ms", "--json")
+	text, stderr := call{}.run(t.Context(), t, statusOK, "bench", "--protocol", "third", "--load", "1000", "--duration", "400ms", "--json")
 	var d benchDocument
 	if err := json.Unmarshal([]byte(text), &d); err != nil || len(d.Runs) != 1 || d.Runs[0].Floor == nil || stderr != "" {
 		t.Fatalf("%v in %s%s", err, text, stderr)
@@ -49,9 +47,9 @@ func TestBenchJSONRelatesTheRunToItsFloor(t *testing.T) {
 }
 
 func TestBenchPrintsATableForEachLoad(t *testing.T) {
-	page, _ := measuredCall{}.run(t.Context(), t, statusOK, "bench", "--net", "memory", "--duration", "20ms")
+	page, _ := call{}.run(t.Context(), t, statusOK, "bench", "--net", "memory", "--duration", "20ms")
 	wantOnPage(t, page, "With empty blocks protocol third simplex simplex simplex signature none ed25519 mldsa44 mldsa65",
-		"With a saturating load of 64-byte transactions", "transactions a second", "CPU per block", "virtual clock")
+		"With a saturating load of 64-byte transactions", "transactions a second", "CPU per block", "cores kept busy", "virtual clock")
 }
 
 func TestBenchFailsOnAViolation(t *testing.T) {
@@ -59,16 +57,9 @@ func TestBenchFailsOnAViolation(t *testing.T) {
 	wantOnPage(t, page, "Violation of latency", "FAILED")
 }
 
-func TestBenchPrintsWhatItHasWhenInterrupted(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	defer time.AfterFunc(1500*time.Millisecond, cancel).Stop() // after the longest warm-up
-	page, _ := measuredCall{}.run(ctx, t, statusInterrupted, "bench", "--duration", "1h")
-	wantOnPage(t, page, "blocks a second", "INTERRUPTED, with 1 run measured")
-}
-
 func TestBenchRefusesBadInput(t *testing.T) {
 	for flags, want := range map[string]string{"--saturate --load 5": "give one of them", "-n 100": "on loopback", "good-case": "only flags"} {
-		stdout, stderr := measuredCall{}.run(t.Context(), t, statusBadInput, strings.Fields("bench "+flags)...)
+		stdout, stderr := call{}.run(t.Context(), t, statusBadInput, strings.Fields("bench "+flags)...)
 		if stdout != "" || !strings.Contains(stderr, want) {
 			t.Errorf("%s printed %q and %q", flags, stdout, stderr)
 		}

@@ -32,12 +32,22 @@ const (
 // errFailed ends a command that has printed why a property or an expectation failed.
 var errFailed = errors.New("failed")
 
+// verdict ends a command that has printed its results. An error, such as an interruption, comes first.
+func verdict(ok bool, err error) error {
+	if err == nil && !ok {
+		return errFailed
+	}
+	return err
+}
+
 // app is what the commands share.
 type app struct {
 	protocols []va.Protocol
 	stdin     io.Reader
 	stdout    *output
 	stderr    io.Writer
+
+	interrupted <-chan struct{}
 }
 
 // Main runs the command line and exits. The given protocols join the six of the paper.
@@ -50,7 +60,8 @@ func Main(own ...va.Protocol) {
 }
 
 func (a *app) execute(ctx context.Context, args []string) int {
-	err := checkNames(a.protocols)
+	a.interrupted = ctx.Done()
+	err := checkSpecs(a.protocols)
 	if err == nil {
 		root := a.rootCommand()
 		root.SetArgs(args)
@@ -76,7 +87,8 @@ func (a *app) warn(format string, arguments ...any) {
 	_, _ = fmt.Fprintln(a.stderr, "simplexlab:", scenario.Printable(fmt.Sprintf(format, arguments...)))
 }
 
-func checkNames(protocols []va.Protocol) error {
+// checkSpecs refuses a user's protocol that no setting could name, or no timeout could be derived for.
+func checkSpecs(protocols []va.Protocol) error {
 	seen := map[string]bool{}
 	for _, p := range protocols {
 		switch spec := p.Spec(); {
@@ -102,6 +114,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(explainFlagError)
 	root.AddCommand(a.runCommand(), a.exploreCommand(), a.compareCommand(), a.benchCommand(), a.lessonsCommand(), a.protocolsCommand())
+	completeHelp(root)
 	return root
 }
 

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,6 +17,8 @@ import (
 type comparison struct {
 	rows      []measure.Row
 	latencies []measure.Latency // for the same protocols, or none
+
+	interrupted bool // rows then has only the protocols whose runs had all ended
 }
 
 func (a *app) compareCommand() *cobra.Command {
@@ -46,21 +49,18 @@ The exit status is 1 if a property or an expectation failed under any of them.`,
 			return err
 		}
 		c, err := a.compare(cmd.Context(), s, len(args)+len(s.Settings.Given())+len(s.Script) == 0)
-		if err != nil {
+		if err != nil && !c.interrupted {
 			return err
 		}
 		switch {
 		case asJSON:
-			err = printJSON(a.stdout, newCompareDocument(c))
+			err = cmp.Or(printJSON(a.stdout, newCompareDocument(c)), err)
 		case asCSV:
-			err = printCompareCSV(a.stdout, newCompareDocument(c))
+			err = cmp.Or(printCompareCSV(a.stdout, newCompareDocument(c)), err)
 		default:
 			printComparison(a.stdout, c)
 		}
-		if err == nil && !c.ok() {
-			return errFailed
-		}
-		return err
+		return verdict(c.ok(), err)
 	}
 	return cmd
 }
@@ -74,6 +74,7 @@ func (a *app) compare(ctx context.Context, s scenario.Scenario, withTables bool)
 		c.latencies, err = measure.Latencies(ctx, a.protocols, &progress)
 	}
 	stop()
+	c.interrupted = errors.Is(err, context.Canceled)
 	for _, row := range c.ran() {
 		for _, skipped := range row.Report.Skipped {
 			a.warn("%s skipped %s", row.Spec.Name, skipped)

@@ -14,10 +14,11 @@ import (
 
 // compareDocument is the document of compare --json, and the source of compare --csv.
 type compareDocument struct {
-	Format    int                `json:"format"`
-	Title     string             `json:"title,omitempty"`
-	OK        bool               `json:"ok"`
-	Protocols []comparedProtocol `json:"protocols"`
+	Format      int                `json:"format"`
+	Title       string             `json:"title,omitempty"`
+	OK          bool               `json:"ok"`
+	Interrupted bool               `json:"interrupted"`
+	Protocols   []comparedProtocol `json:"protocols"`
 }
 
 type comparedProtocol struct {
@@ -70,13 +71,13 @@ var paperFigureNames = [...]string{
 }
 
 func newCompareDocument(c comparison) compareDocument {
-	d := compareDocument{Format: jsonFormat, Title: c.ran()[0].Report.Plan.Scenario.Title, OK: c.ok()}
+	d := compareDocument{Format: jsonFormat, OK: c.ok(), Interrupted: c.interrupted, Protocols: []comparedProtocol{}}
 	for i, row := range c.rows {
 		p, broken := comparedProtocol{Protocol: row.Spec.Name, OK: c.okAt(i)}, row.Broken
 		if row.Refusal != nil {
 			p.CannotRun = row.Refusal.Error()
 		} else {
-			p.comparedRun = newComparedRun(row)
+			d.Title, p.comparedRun = row.Report.Plan.Scenario.Title, newComparedRun(row)
 		}
 		if c.latencies != nil {
 			p.Paper, broken = newPaperFigures(c.latencies[i]), slices.Concat(broken, c.latencies[i].Broken)

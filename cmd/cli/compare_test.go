@@ -1,69 +1,21 @@
 package cli
 
 import (
-	"context"
 	"encoding/csv"
 	"encoding/json"
 	"slices"
 	"strings"
 	"testing"
 	"time"
-	"unicode/utf8"
 
 	"simplexlab/replica/va"
 )
 
-// measuredCall runs a command in this process, with the given protocols or else the built-in ones.
-type measuredCall struct {
-	protocols []va.Protocol
-	stdin     string
-}
-
-func (c measuredCall) run(ctx context.Context, t *testing.T, status int, args ...string) (stdout, stderr string) {
-	t.Helper()
-	if c.protocols == nil {
-		c.protocols = va.Builtin()
-	}
-	var out, errs strings.Builder
-	a := &app{protocols: c.protocols, stdin: strings.NewReader(c.stdin), stdout: &output{to: &out}, stderr: &errs}
-	if got := a.execute(ctx, args); got != status {
-		t.Fatalf("%q has status %d, want %d:\n%s%s", args, got, status, &out, &errs)
-	}
-	return out.String(), errs.String()
-}
-
-// wantOnPage also checks the width. Only a command to copy may be longer.
-func wantOnPage(t *testing.T, page string, phrases ...string) {
-	t.Helper()
-	for line := range strings.SplitSeq(page, "\n") {
-		if utf8.RuneCountInString(line) > pageWidth && !strings.HasPrefix(line, "    simplexlab run") {
-			t.Errorf("this line is too wide: %s", line)
-		}
-	}
-	words := strings.Join(strings.Fields(page), " ")
-	for _, phrase := range phrases {
-		if !strings.Contains(words, phrase) {
-			t.Errorf("%q is missing from:\n%s", phrase, page)
-		}
-	}
-}
-
-// boastfulThird claims to commit a round sooner than it does, which breaks the latency property.
-type boastfulThird struct{ va.Protocol }
-
-func (b boastfulThird) Spec() va.Spec {
-	spec := b.Protocol.Spec()
-	spec.Name, spec.Commit = "boastful", va.Hops(1)
-	return spec
-}
-
-func withBoastfulThird() measuredCall {
-	third := va.Find(va.Builtin(), "third")
-	return measuredCall{protocols: []va.Protocol{third, boastfulThird{third}}}
-}
-
 func TestCompareWithoutArgumentsAddsThePapersTables(t *testing.T) {
-	page, stderr := measuredCall{}.run(t.Context(), t, statusOK, "compare")
+	if testing.Short() {
+		t.Skip("this takes hundreds of runs")
+	}
+	page, stderr := call{}.run(t.Context(), t, statusOK, "compare")
 	wantOnPage(t, page, "n=6", "fast 20ms 20ms 2δ = 20ms █", "simplex mldsa65", "third 3δ (3δ) 3δ (3δ) 5δ (5δ) 2δ (2δ)", "third 7Δ+4δ (7Δ+7δ)")
 	if stderr != "" {
 		t.Errorf("standard error is no terminal, and has %q", stderr)
@@ -71,13 +23,13 @@ func TestCompareWithoutArgumentsAddsThePapersTables(t *testing.T) {
 }
 
 func TestCompareExplainsTrouble(t *testing.T) {
-	page, _ := measuredCall{}.run(t.Context(), t, statusFailed, "compare", "-n", "5", "-f", "1", "sync-needs-synchrony")
+	page, _ := call{}.run(t.Context(), t, statusFailed, "compare", "-n", "5", "-f", "1", "sync-needs-synchrony")
 	wantOnPage(t, page, "Cannot run: fast needs n ≥ 6", "Safety is NOT guaranteed", "Liveness is NOT guaranteed",
 		"broke, as expected", "simplexlab run --protocol sync", "NOT met: violation", "FAILED: third, strong, simplex")
 	if strings.Contains(page, "latency tables") {
 		t.Error("a scenario was given, and yet the paper's tables are there")
 	}
-	page, _ = measuredCall{}.run(t.Context(), t, statusOK, "compare", "--duration", "700ms", "--do", "at 100ms hold all", "--do", "at 300ms heal")
+	page, _ = call{}.run(t.Context(), t, statusOK, "compare", "--duration", "700ms", "--do", "at 100ms hold all", "--do", "at 300ms heal")
 	wantOnPage(t, page, "40ms *", "* The maximum is above the bound")
 }
 
@@ -107,8 +59,7 @@ func TestCompareJSONHasAUsersProtocolAndItsFailure(t *testing.T) {
 }
 
 func TestCompareCSVKeepsTextAsText(t *testing.T) {
-	call := measuredCall{stdin: `{title: "=SUM(1,2)", n: 4, f: 1, duration: 200ms}`}
-	text, _ := call.run(t.Context(), t, statusOK, "compare", "-", "--csv")
+	text, _ := call{stdin: `{title: "=SUM(1,2)", n: 4, f: 1, duration: 200ms}`}.run(t.Context(), t, statusOK, "compare", "-", "--csv")
 	records, err := csv.NewReader(strings.NewReader(text)).ReadAll() // also checks that the rows are equally long
 	if err != nil || len(records) != 7 {
 		t.Fatalf("%v in %s", err, text)
@@ -126,7 +77,7 @@ func TestCompareCSVKeepsTextAsText(t *testing.T) {
 
 func TestCompareRefusesBadInput(t *testing.T) {
 	for flags, want := range map[string]string{"--json --csv": "give one of them", "-n 4 -f 3": "needs n ≥ 10", "--protocol fast": "unknown flag"} {
-		stdout, stderr := measuredCall{}.run(t.Context(), t, statusBadInput, strings.Fields("compare "+flags)...)
+		stdout, stderr := call{}.run(t.Context(), t, statusBadInput, strings.Fields("compare "+flags)...)
 		if stdout != "" || !strings.Contains(stderr, want) {
 			t.Errorf("%s printed %q and %q", flags, stdout, stderr)
 		}

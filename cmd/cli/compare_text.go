@@ -2,48 +2,39 @@ package cli
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
-
-	"github.com/charmbracelet/x/ansi"
 
 	"simplexlab/cluster"
-	"simplexlab/cluster/check"
 	"simplexlab/cluster/measure"
 	"simplexlab/cluster/scenario"
-	"simplexlab/replica/va"
-	"simplexlab/wire"
 )
-
-const (
-	pageWidth = 80
-	barWidth  = 20
-	noFigure  = "-"
-)
-
-// paragraph prints text within the page, with its later lines indented. It breaks only at spaces, so
-// that a flag stays whole.
-func (o *output) paragraph(indent, text string) {
-	var line string
-	for i, word := range strings.Split(scenario.Printable(text), " ") {
-		switch {
-		case i == 0:
-			line = word
-		case ansi.StringWidth(indent+line+" "+word) > pageWidth:
-			o.printf("%s\n%s", line, indent)
-			line = word
-		default:
-			line += " " + word
-		}
-	}
-	o.printf("%s\n", line)
-}
 
 // printComparison is the result of compare, for people.
 func printComparison(o *output, c comparison) {
+	if len(c.ran()) > 0 {
+		printMeasured(o, c)
+		printCompareTrouble(o, c)
+		o.printf("\n")
+	}
+	var failed []string
+	for i, row := range c.rows {
+		if !c.okAt(i) {
+			failed = append(failed, row.Spec.Name)
+		}
+	}
+	switch {
+	case c.interrupted:
+		o.printf("INTERRUPTED, with %s measured\n", counted(uint64(len(c.ran())), "protocol"))
+	case len(failed) > 0:
+		o.printf("FAILED: %s\n", strings.Join(failed, ", "))
+	default:
+		o.printf("OK: no protocol failed\n")
+	}
+}
+
+func printMeasured(o *output, c comparison) {
 	ran := c.ran()
 	plan := ran[0].Report.Plan
 	if plan.Scenario.Title != "" {
@@ -62,7 +53,6 @@ func printComparison(o *output, c comparison) {
 	if c.latencies != nil {
 		printLatencyTables(o, c.latencies)
 	}
-	printCompareTrouble(o, c)
 }
 
 // sharedConditions leaves out f, which may differ between protocols.
@@ -101,121 +91,6 @@ func outcomeRows(rows []measure.Row) [][]string {
 	return table
 }
 
-// chart is one metric, with a line for each protocol.
-type chart struct {
-	heading [4]string // the metric, two figures and the bound
-	line    func(measure.Row) chartLine
-}
-
-type chartLine struct {
-	figures [2]string
-	bound   string
-	above   bool    // the figure that the paper bounds is above that bound
-	length  float64 // of the bar: the first figure
-}
-
-func compareCharts(ran []measure.Row) []chart {
-	return []chart{
-		{[4]string{"commit latency", "mean", "max", "paper's bound"}, func(r measure.Row) chartLine {
-			return boundedLine(r.Report.CommitLatency, r.Report.CommitLatency.Max, r.Bounds.CommitLatency, r.Bounds.Timing)
-		}},
-		{[4]string{"block time", "mean", "min", "without faults"}, func(r measure.Row) chartLine {
-			line := boundedLine(r.Report.BlockTime, 0, r.Bounds.BlockTime, r.Bounds.Timing)
-			line.figures[1] = sampled(r.Report.BlockTime, r.Report.BlockTime.Min)
-			return line
-		}},
-		{[4]string{"longest gap", "max", "k", "paper's bound"}, func(r measure.Row) chartLine {
-			gaps := r.Report.BlockTime
-			figures := [2]string{sampled(gaps, gaps.Max), strconv.Itoa(r.Bounds.FaultyLeaders)}
-			return chartLine{figures, rounded(r.Bounds.Gap), gaps.Max > r.Bounds.Gap, float64(gaps.Max)}
-		}},
-		{[4]string{"transaction latency", "mean", "p99", ""}, func(r measure.Row) chartLine {
-			s := r.Loaded.TransactionLatency
-			return chartLine{figures: [2]string{sampled(s, s.Mean), sampled(s, s.P99)}, length: float64(s.Mean)}
-		}},
-		trafficChart(ran),
-	}
-}
-
-func boundedLine(s check.Summary, bounded time.Duration, bound va.Delay, timing va.Timing) chartLine {
-	return chartLine{
-		figures: [2]string{sampled(s, s.Mean), sampled(s, s.Max)}, length: float64(s.Mean),
-		bound: fmt.Sprintf("%v = %s", bound, rounded(bound.At(timing))), above: bounded > bound.At(timing),
-	}
-}
-
-func trafficChart(ran []measure.Row) chart {
-	heading := [4]string{"per view", "messages", "bytes", ""}
-	if slices.ContainsFunc(ran, func(r measure.Row) bool { return r.Bounds.MessagesPerView > 0 }) {
-		heading[3] = "paper's bound"
-	}
-	return chart{heading, func(r measure.Row) chartLine {
-		line := chartLine{figures: [2]string{wholeNumber(r.MessagesPerView), byteSize(r.BytesPerView)}, length: r.MessagesPerView}
-		if most := r.Bounds.MessagesPerView; most > 0 {
-			line.bound = counted(uint64(most), "message")
-		}
-		return line
-	}}
-}
-
-func sampled(s check.Summary, figure time.Duration) string {
-	if s.Samples == 0 {
-		return noFigure
-	}
-	return rounded(figure)
-}
-
-func wholeNumber(x float64) string { return grouped(uint64(math.Round(x))) }
-
-// chartRows stacks the charts in one table, so that their columns line up.
-func chartRows(ran []measure.Row, charts []chart) (table [][]string) {
-	for _, c := range charts {
-		table = append(table, append(c.heading[:], ""))
-		longest := 0.0
-		for _, row := range ran {
-			longest = max(longest, c.line(row).length)
-		}
-		for _, row := range ran {
-			line := c.line(row)
-			if line.above {
-				line.bound += " *"
-			}
-			table = append(table, []string{"  " + row.Spec.Name, line.figures[0], line.figures[1], line.bound, textBar(line.length, longest)})
-		}
-		table = append(table, make([]string, len(c.heading)+1))
-	}
-	return table
-}
-
-// textBar draws in eighths of a column, and never draws something as nothing.
-func textBar(length, longest float64) string {
-	if length <= 0 {
-		return ""
-	}
-	eighths := max(int(math.Round(8*barWidth*length/longest)), 1)
-	return strings.Repeat("█", eighths/8) + [...]string{"", "▏", "▎", "▍", "▌", "▋", "▊", "▉"}[eighths%8]
-}
-
-func schemeRows(ran []measure.Row) [][]string {
-	table, sizes := [][]string{{"bytes per view", "signature", "", ""}}, []float64{}
-	add := func(row measure.Row, scheme wire.Scheme, bytes float64) {
-		table, sizes = append(table, []string{"  " + row.Spec.Name, string(scheme), byteSize(bytes)}), append(sizes, bytes)
-	}
-	for _, row := range ran {
-		if !row.Spec.Signed {
-			add(row, "none", row.BytesPerView)
-			continue
-		}
-		for _, scheme := range wire.Schemes() {
-			add(row, scheme, row.BytesByScheme[scheme])
-		}
-	}
-	for i, size := range sizes {
-		table[i+1] = append(table[i+1], textBar(size, slices.Max(sizes)))
-	}
-	return table
-}
-
 func compareNotes(ran []measure.Row) []string {
 	notes := []string{"Bars show the first figure. A gap runs from one correct leader's proposal to the next, with up to k faulty leaders between."}
 	if row := ran[0]; row.Loaded != row.Report {
@@ -232,7 +107,6 @@ func compareNotes(ran []measure.Row) []string {
 }
 
 func printCompareTrouble(o *output, c comparison) {
-	var failed []string
 	for i, row := range c.rows {
 		lines, broken := troubleLines(row), row.Broken
 		if c.latencies != nil {
@@ -250,14 +124,6 @@ func printCompareTrouble(o *output, c comparison) {
 		} else if len(broken) > 0 {
 			printFirstViolation(o, broken[0])
 		}
-		if !c.okAt(i) {
-			failed = append(failed, row.Spec.Name)
-		}
-	}
-	if len(failed) > 0 {
-		o.printf("\nFAILED: %s\n", strings.Join(failed, ", "))
-	} else {
-		o.printf("\nOK: no protocol failed\n")
 	}
 }
 

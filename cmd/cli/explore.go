@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -20,7 +21,6 @@ import (
 
 type exploreFlags struct {
 	search explore.Search
-	seeds  string
 	faults int
 	out    string
 	asJSON bool
@@ -37,19 +37,32 @@ assumptions unless --faults says otherwise. Settings that you give hold for ever
 run. Without --protocol, all protocols are searched.`,
 		Example: `  simplexlab explore
   simplexlab explore --protocol fast --seeds 501..1000
-  simplexlab explore --protocol third --faults 2 --seeds 1..100 --out failures
+  simplexlab explore --protocol third --faults 2 --seeds 1..30  # exit status 1
   simplexlab explore --protocol third --twins 1 --views 2`,
 		Args: noArguments,
 	}
 	var f exploreFlags
 	flags := cmd.Flags()
-	flags.StringVar(&f.seeds, "seeds", "", "a `range` such as 1..5000, or one seed (default: about ten seconds' worth, or all Twins scenarios)")
+	flags.Func("seeds", "a `range` such as 1..5000, or one seed (default: 1..500, or all Twins scenarios)", func(text string) (err error) {
+		f.search.Seeds, err = parseSeeds(text)
+		return err
+	})
 	flags.IntVar(&f.faults, "faults", 0, "the `number` of Byzantine parties, which may exceed f (default: f)")
 	flags.IntVar(&f.search.Twins, "twins", 0, "enumerate Twins scenarios with this `number` of twinned parties")
 	flags.IntVar(&f.search.Views, "views", 2, "with --twins: the `number` of views that are split")
 	flags.StringVar(&f.out, "out", "simplexlab-failures", "the `folder` for shrunk scenarios, made only if something fails")
 	flags.BoolVar(&f.asJSON, "json", false, "print the results as JSON")
 	a.addSettings(cmd, &f.search.Settings, "net", "seed", "duration", "speed")
+	reword(cmd, map[string]string{
+		"protocol": "the view agreement protocol (default: all)",
+		"n":        "the number of parties (default: by the seed, from the fewest that tolerate f)",
+		"f":        "the number of Byzantine parties to tolerate (default: by the seed, 1 or 2)",
+		"delay":    "δ, the one-way delay of every link (default: by the seed)",
+		"jitter":   "the most that a message takes on top of its link's delay (default: by the seed)",
+		"bound":    "Δ, the delay that the protocol takes for the worst (default: by the seed)",
+		"leaders":  "round-robin, random, or a repeating list such as p1,p3 (default: by the seed)",
+		"load":     "transactions to generate each second (default: by the seed)",
+	})
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if err := a.completeSearch(&f, flags.Changed); err != nil {
 			return err
@@ -59,7 +72,7 @@ run. Without --protocol, all protocols are searched.`,
 	return cmd
 }
 
-func (a *app) completeSearch(f *exploreFlags, given func(flag string) bool) (err error) {
+func (a *app) completeSearch(f *exploreFlags, given func(flag string) bool) error {
 	s := &f.search
 	switch info, err := os.Stat(f.out); {
 	case given("twins") && s.Twins < 1:
@@ -71,11 +84,6 @@ func (a *app) completeSearch(f *exploreFlags, given func(flag string) bool) (err
 	}
 	if given("faults") {
 		s.Faults = &f.faults
-	}
-	if given("seeds") {
-		if s.Seeds, err = parseSeeds(f.seeds); err != nil {
-			return err
-		}
 	}
 	s.Protocols = a.protocols
 	if s.Settings.Protocol != "" {
@@ -121,18 +129,12 @@ func (a *app) explore(ctx context.Context, f *exploreFlags) error {
 		}
 	}
 	if f.asJSON {
-		unsaved = errors.Join(unsaved, printJSON(a.stdout, newFindings(result, paths)))
+		unsaved = cmp.Or(unsaved, printJSON(a.stdout, newFindings(result, paths, interruption != nil)))
 	} else {
 		printFindings(a.stdout, result, paths, interruption != nil)
 		a.note("%s in %s", counted(progress.Done.Load(), "run"), time.Since(started).Round(time.Millisecond))
 	}
-	switch {
-	case unsaved != nil:
-		return unsaved
-	case interruption == nil && len(result.Failures) > 0:
-		return errFailed
-	}
-	return interruption
+	return verdict(len(result.Failures) == 0, cmp.Or(unsaved, interruption))
 }
 
 // saveFailure never replaces a file that holds something else.

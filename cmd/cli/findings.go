@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"simplexlab/cluster/check"
@@ -11,10 +12,12 @@ import (
 
 // findings is the document of explore --json.
 type findings struct {
-	Format    int        `json:"format"`
-	Runs      uint64     `json:"runs"`
-	Failures  []failure  `json:"failures"`
-	Protocols []coverage `json:"protocols"`
+	Format      int        `json:"format"`
+	OK          bool       `json:"ok"`
+	Interrupted bool       `json:"interrupted"`
+	Runs        uint64     `json:"runs"`
+	Failures    []failure  `json:"failures"`
+	Protocols   []coverage `json:"protocols"`
 }
 
 type failure struct {
@@ -30,6 +33,9 @@ type failure struct {
 
 type coverage struct {
 	Protocol            string            `json:"protocol"`
+	FirstSeed           uint64            `json:"first_seed"`
+	LastSeed            uint64            `json:"last_seed"`
+	Enumerable          uint64            `json:"twins_scenarios,omitempty"`
 	Runs                uint64            `json:"runs"`
 	Failed              uint64            `json:"failed"`
 	Views               uint64            `json:"views"`
@@ -42,8 +48,8 @@ type coverage struct {
 	Rules               map[string]uint64 `json:"rules"`
 }
 
-func newFindings(result *explore.Result, paths []string) findings {
-	document := findings{Format: jsonFormat, Failures: []failure{}}
+func newFindings(result *explore.Result, paths []string, interrupted bool) findings {
+	document := findings{Format: jsonFormat, OK: len(result.Failures) == 0, Interrupted: interrupted, Failures: []failure{}}
 	for i, f := range result.Failures {
 		document.Failures = append(document.Failures, failure{
 			f.Violation.Property, paths[i], f.Protocol, f.Seed, f.Runs, len(f.Scenario.Script), f.Safety.Holds, f.Violation.Detail,
@@ -56,7 +62,8 @@ func newFindings(result *explore.Result, paths []string) findings {
 		}
 		document.Runs += c.Runs
 		document.Protocols = append(document.Protocols, coverage{
-			c.Protocol, c.Runs, c.Failed, c.Views, c.DisabledViews, c.TwoPrepared, c.PreparedAndDisabled, c.CatchUpVotes, c.Fetches, c.Syncs, rules,
+			c.Protocol, c.Seeds.First, c.Seeds.Last, c.Space, c.Runs, c.Failed, c.Views,
+			c.DisabledViews, c.TwoPrepared, c.PreparedAndDisabled, c.CatchUpVotes, c.Fetches, c.Syncs, rules,
 		})
 	}
 	return document
@@ -75,8 +82,8 @@ func printFindings(o *output, result *explore.Result, paths []string, interrupte
 		if !f.Safety.Holds {
 			o.printf("  Safety was not guaranteed: %s.\n", f.Safety.Reason)
 		}
-		if path := scenario.Printable(shellWord(paths[i])); paths[i] != "" {
-			o.printf("  Shrunk from %s to %d. To watch it:\n    simplexlab %s\n", counted(uint64(f.Unshrunk), "action"), len(f.Scenario.Script), path)
+		if command := scenario.Printable(programFor(f.Scenario) + " " + shellWord(paths[i])); paths[i] != "" {
+			o.printf("  Shrunk from %s to %d. To watch it:\n    %s\n", counted(uint64(f.Unshrunk), "action"), len(f.Scenario.Script), command)
 		}
 	}
 	switch o.printf("\n"); {
@@ -102,18 +109,34 @@ func printReached(o *output, protocols []explore.Coverage) {
 			rows[i+1] = append(rows[i+1], grouped(count))
 		}
 	}
+	if c := protocols[0]; c.Sampled || c.Space > 0 {
+		rows = slices.Insert(rows, 1, spaceRow(protocols))
+	}
 	o.table(rows)
 }
 
+// spaceRow shows whether the runs were all the Twins scenarios that there are.
+func spaceRow(protocols []explore.Coverage) []string {
+	row := []string{"Twins scenarios"}
+	for _, c := range protocols {
+		if c.Sampled {
+			row = append(row, "sampled")
+		} else {
+			row = append(row, grouped(c.Space))
+		}
+	}
+	return row
+}
+
 func printRules(o *output, c *explore.Coverage) {
-	const indent = 11
+	indent := max(11, len(c.Protocol)+2)
 	line := fmt.Sprintf("  %-*s", indent-2, c.Protocol)
 	for _, count := range c.Rules {
 		entry := fmt.Sprintf(" %s %s,", count.Rule, grouped(count.Fired))
 		if count.Fired == 0 {
 			entry = fmt.Sprintf(" %s NEVER,", count.Rule)
 		}
-		if len(line)+len(entry) > 80 {
+		if len(line)+len(entry) > pageWidth {
 			o.printf("%s\n", line)
 			line = strings.Repeat(" ", indent)
 		}

@@ -4,20 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
+	"strconv"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"simplexlab/cluster/scenario"
 )
-
-// request is the part of a command line that describes a run.
-type request struct {
-	settings scenario.Settings
-	actions  []string
-	expects  []string
-}
 
 // settingFlag reads a flag as a scenario file's key of the same name is read.
 type settingFlag struct {
@@ -49,6 +42,13 @@ func (a *app) addSettings(cmd *cobra.Command, settings *scenario.Settings, excep
 	}
 }
 
+// reword replaces the help of flags whose default is another under this command.
+func reword(cmd *cobra.Command, usages map[string]string) {
+	for name, usage := range usages {
+		cmd.Flags().Lookup(name).Usage = usage
+	}
+}
+
 // offer gives the shell the words that complete a flag.
 func offer(cmd *cobra.Command, flag string, words ...string) {
 	if err := cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)); err != nil {
@@ -56,78 +56,25 @@ func offer(cmd *cobra.Command, flag string, words ...string) {
 	}
 }
 
-// addRequest gives a command the settings, --do and --expect, and an optional SCENARIO.
-func (a *app) addRequest(cmd *cobra.Command, except ...string) *request {
-	r := &request{}
-	a.addSettings(cmd, &r.settings, except...)
-	cmd.Flags().StringArrayVar(&r.actions, "do", nil, "an `action`, such as 'at 200ms crash p2'; repeatable")
-	cmd.Flags().StringArrayVar(&r.expects, "expect", nil, "an `expectation`, such as 'height >= 100'; repeatable")
-	offer(cmd, "do")
-	offer(cmd, "expect")
-	cmd.Args = func(_ *cobra.Command, args []string) error {
-		if len(args) > 1 {
-			return fmt.Errorf("one scenario at a time, but %q follows %q: if it belongs to a flag's value, put that value in quotes", args[1], args[0])
-		}
-		return nil
-	}
-	return r
-}
-
-// scenario reads SCENARIO, if there is one, and lays the flags over it.
-func (a *app) scenario(r *request, args []string) (s scenario.Scenario, err error) {
-	if len(args) > 0 {
-		if s, err = a.open(args[0]); err != nil {
-			return s, err
-		}
-	}
-	s.Settings = r.settings.Over(s.Settings)
-	for _, line := range r.actions {
-		action, err := scenario.ParseAction(line)
-		if err != nil {
-			return s, fmt.Errorf("--do %s: %w", shellWord(line), err)
-		}
-		s.Script = append(s.Script, action)
-	}
-	for _, line := range r.expects {
-		expectation, err := scenario.ParseExpectation(line)
-		if err != nil {
-			return s, fmt.Errorf("--expect %s: %w", shellWord(line), err)
-		}
-		s.Expect = append(s.Expect, expectation)
-	}
-	return s, nil
-}
-
-func (a *app) open(name string) (scenario.Scenario, error) {
-	if name == "-" {
-		return scenario.Read("standard input", a.stdin)
-	}
-	return a.openFileOrLesson(name)
-}
-
-func (a *app) plan(r *request, args []string) (*scenario.Plan, error) {
-	s, err := a.scenario(r, args)
-	if err != nil {
-		return nil, err
-	}
-	return s.Resolve(a.protocols)
-}
-
-// explainFlagError lets a setting's own error stand alone, and points to the help for the rest.
+// explainFlagError lets the errors of our own flags stand alone, and points to the help for the rest.
 func explainFlagError(cmd *cobra.Command, err error) error {
 	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
-		if _, ours := invalid.GetFlag().Value.(settingFlag); ours {
+		flag := invalid.GetFlag()
+		switch _, builtIn := errors.AsType[*strconv.NumError](err); {
+		case !builtIn:
 			return invalid.Unwrap()
+		case flag.Value.Type() == "bool":
+			return fmt.Errorf("--%s takes no value: leave out %q", flag.Name, "="+invalid.GetValue())
+		default:
+			return fmt.Errorf("--%s: expected a whole number, but found %q", flag.Name, invalid.GetValue())
 		}
 	}
 	return fmt.Errorf("%w: see '%s --help'", err, cmd.CommandPath())
 }
 
-// shellWord quotes text for a POSIX shell, if it needs it.
-func shellWord(text string) string {
-	const plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_.,/="
-	if text != "" && strings.Trim(text, plain) == "" {
-		return text
+func noArguments(cmd *cobra.Command, args []string) error {
+	if len(args) > 0 {
+		return fmt.Errorf("%s takes only flags, not %q: see '%s --help'", cmd.Name(), args[0], cmd.CommandPath())
 	}
-	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+	return nil
 }

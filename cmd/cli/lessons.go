@@ -1,10 +1,7 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -22,7 +19,12 @@ A lesson's name works wherever a scenario file does. With NAME, this prints
 that lesson as a file, to start a scenario of your own from.`,
 		Example: `  simplexlab lessons
   simplexlab lessons two-prepared`,
-		Args: cobra.MaximumNArgs(1),
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) > 1 {
+				return fmt.Errorf("one lesson at a time: leave out %q", args[1])
+			}
+			return nil
+		},
 		ValidArgsFunction: func(_ *cobra.Command, args []string, _ string) (names []string, _ cobra.ShellCompDirective) {
 			if len(args) == 0 {
 				for _, lesson := range scenario.Lessons() {
@@ -63,24 +65,6 @@ func lessonNamed(name string) (scenario.Scenario, bool) {
 		return scenario.Scenario{}, false
 	}
 	return lessons[i].Scenario, true
-}
-
-// openFileOrLesson lets a file hide the lesson of the same name. A directory does not.
-func (a *app) openFileOrLesson(name string) (scenario.Scenario, error) {
-	info, err := os.Stat(name)
-	if s, ok := lessonNamed(name); ok && (err != nil || info.IsDir()) {
-		return s, nil
-	}
-	if !errors.Is(err, fs.ErrNotExist) {
-		return scenario.Load(name)
-	}
-	var commands []string // a misspelled one ends up here, as the dashboard's SCENARIO
-	for _, cmd := range a.rootCommand().Commands() {
-		if cmd.Name() != name {
-			commands = append(commands, cmd.Name())
-		}
-	}
-	return scenario.Scenario{}, fmt.Errorf("%q is neither a file nor a lesson: %s", name, lessonAdvice(name, commands...))
 }
 
 func lessonAdvice(name string, commands ...string) string {

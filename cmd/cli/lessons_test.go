@@ -9,12 +9,12 @@ import (
 )
 
 func TestLessonsAreListedAndPrintedAsFiles(t *testing.T) {
-	list, _ := measuredCall{}.run(t.Context(), t, statusOK, "lessons")
+	list, _ := call{}.run(t.Context(), t, statusOK, "lessons")
 	for _, lesson := range scenario.Lessons() {
 		wantOnPage(t, list, lesson.Name+" "+lesson.Scenario.Title)
-		file, _ := measuredCall{}.run(t.Context(), t, statusOK, "lessons", lesson.Name)
-		byName, _ := measuredCall{}.run(t.Context(), t, statusOK, "run", lesson.Name)
-		if fromFile, _ := (measuredCall{stdin: file}).run(t.Context(), t, statusOK, "run", "-"); fromFile != byName {
+		file, _ := call{}.run(t.Context(), t, statusOK, "lessons", lesson.Name)
+		byName, _ := call{}.run(t.Context(), t, statusOK, "run", lesson.Name)
+		if fromFile, _ := (call{stdin: file}).run(t.Context(), t, statusOK, "run", "-"); fromFile != byName {
 			t.Errorf("%s runs differently from its file:\n%s\n%s", lesson.Name, byName, fromFile)
 		}
 	}
@@ -22,14 +22,12 @@ func TestLessonsAreListedAndPrintedAsFiles(t *testing.T) {
 
 func TestLessonYieldsToAFileButNotToADirectory(t *testing.T) {
 	t.Chdir(t.TempDir())
-	if err := os.WriteFile("partition", []byte("title: My own\nduration: 50ms\n"), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	writeFile(t, "partition", "title: My own\nduration: 50ms\n")
 	if err := os.Mkdir("good-case", 0o700); err != nil {
 		t.Fatal(err)
 	}
 	for name, title := range map[string]string{"partition": "My own", "good-case": "The good case"} {
-		if page, _ := (measuredCall{}).run(t.Context(), t, statusOK, "run", name); !strings.HasPrefix(page, title) {
+		if page, _ := (call{}).run(t.Context(), t, statusOK, "run", name); !strings.HasPrefix(page, title) {
 			t.Errorf("run %s printed:\n%s", name, page)
 		}
 	}
@@ -42,7 +40,7 @@ func TestLessonOrCommandIsSuggested(t *testing.T) {
 		"run other.yaml": "'simplexlab lessons' lists the lessons",
 		"lessons silent": `did you mean the lesson "silent-leader"?`,
 	} {
-		if _, stderr := (measuredCall{}).run(t.Context(), t, statusBadInput, strings.Fields(args)...); !strings.Contains(stderr, want) {
+		if _, stderr := (call{}).run(t.Context(), t, statusBadInput, strings.Fields(args)...); !strings.Contains(stderr, want) {
 			t.Errorf("%s printed %q, want %q", args, stderr, want)
 		}
 	}

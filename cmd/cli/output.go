@@ -5,13 +5,18 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strconv"
 	"strings"
 	"text/tabwriter"
-	"time"
+	"unicode"
+	"unicode/utf16"
 
+	"github.com/charmbracelet/x/ansi"
 	"github.com/charmbracelet/x/term"
+
+	"simplexlab/cluster/scenario"
 )
+
+const pageWidth = 80
 
 // output is standard output. It keeps the first error, so that commands print without checking.
 type output struct {
@@ -28,6 +33,24 @@ func (o *output) Write(p []byte) (int, error) {
 
 func (o *output) printf(format string, arguments ...any) { _, _ = fmt.Fprintf(o, format, arguments...) }
 
+// paragraph prints text within the page, with its later lines indented. It breaks only at spaces, so
+// that a flag stays whole.
+func (o *output) paragraph(indent, text string) {
+	var line string
+	for i, word := range strings.Split(scenario.Printable(text), " ") {
+		switch {
+		case i == 0:
+			line = word
+		case ansi.StringWidth(indent+line+" "+word) > pageWidth:
+			o.printf("%s\n%s", line, indent)
+			line = word
+		default:
+			line += " " + word
+		}
+	}
+	o.printf("%s\n", line)
+}
+
 // table prints rows in aligned columns.
 func (o *output) table(rows [][]string) {
 	var aligned strings.Builder
@@ -41,50 +64,30 @@ func (o *output) table(rows [][]string) {
 	}
 }
 
+// printJSON also escapes the control characters that JSON allows in a string, such as U+009B, since
+// it is often read on a terminal.
 func printJSON[T any](o *output, document T) error {
-	encoder := json.NewEncoder(o)
+	var encoded, escaped strings.Builder
+	encoder := json.NewEncoder(&encoded)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
-	return encoder.Encode(document)
-}
-
-func isTerminal[T any](stream T) bool {
-	f, ok := any(stream).(*os.File)
-	return ok && term.IsTerminal(f.Fd())
-}
-
-// rounded keeps four significant digits of a duration.
-func rounded(d time.Duration) string {
-	unit := time.Duration(1)
-	for d/unit >= 10000 {
-		unit *= 10
+	if err := encoder.Encode(document); err != nil {
+		return err
 	}
-	return d.Round(unit).String()
-}
-
-// grouped writes 12750 as 12,750.
-func grouped(n uint64) string {
-	digits := strconv.FormatUint(n, 10)
-	for i := len(digits) - 3; i > 0; i -= 3 {
-		digits = digits[:i] + "," + digits[i:]
-	}
-	return digits
-}
-
-// counted writes "1 view" and "2 views".
-func counted(n uint64, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return grouped(n) + " " + noun
-}
-
-func byteSize(bytes float64) string {
-	for _, unit := range []string{"B", "kB", "MB"} {
-		if bytes < 999.5 {
-			return strconv.FormatFloat(bytes, 'g', 3, 64) + " " + unit
+	for _, r := range encoded.String() {
+		if r == '\n' || unicode.IsGraphic(r) {
+			escaped.WriteRune(r)
+			continue
 		}
-		bytes /= 1000
+		for _, unit := range utf16.AppendRune(nil, r) {
+			fmt.Fprintf(&escaped, `\u%04x`, unit)
+		}
 	}
-	return fmt.Sprintf("%.1f GB", bytes)
+	o.printf("%s", &escaped)
+	return nil
+}
+
+func isTerminal(stream io.Writer) bool {
+	f, ok := stream.(*os.File)
+	return ok && term.IsTerminal(f.Fd())
 }

@@ -19,13 +19,6 @@ func (a *app) protocolsCommand() *cobra.Command {
 	}
 }
 
-func noArguments(cmd *cobra.Command, args []string) error {
-	if len(args) > 0 {
-		return fmt.Errorf("%s takes only flags, not %q: see '%s --help'", cmd.Name(), args[0], cmd.CommandPath())
-	}
-	return nil
-}
-
 func (a *app) printProtocols() {
 	limits := [][]string{{"protocol", "needs", "timeout", "commit", "worst", "block time", "also"}}
 	var about [][]string

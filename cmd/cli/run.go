@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,6 +39,7 @@ The exit status is 0 if all held, 1 if a property or an expectation failed,
 		if err != nil {
 			return err
 		}
+		a.warnOfLateAction(plan)
 		var report *cluster.Report
 		if cmd.Flags().Changed("trace") {
 			report, err = runTraced(cmd.Context(), plan, tracePath, append(args, plan.Scenario.Settings.RTT))
@@ -51,19 +53,24 @@ The exit status is 0 if all held, 1 if a property or an expectation failed,
 			a.warn("skipped %s", skipped)
 		}
 		if asJSON {
-			return errors.Join(printJSON(a.stdout, newSummary(report)), verdict(report, err))
+			document := newSummary(report)
+			document.Interrupted = err != nil
+			return cmp.Or(printJSON(a.stdout, document), verdict(report.OK, err))
 		}
 		printReport(a.stdout, report, err != nil)
-		return verdict(report, err)
+		return verdict(report.OK, err)
 	}
 	return cmd
 }
 
-func verdict(report *cluster.Report, interruption error) error {
-	if interruption == nil && !report.OK {
-		return errFailed
+// warnOfLateAction keeps a fault that never happened from passing for one that was survived.
+func (a *app) warnOfLateAction(plan *scenario.Plan) {
+	for _, action := range plan.Scenario.Script {
+		if action.When.Time > plan.Duration && action.Verb != scenario.Say {
+			a.warn("the run ends at %v, before %q: give a longer --duration", plan.Duration, action)
+			return
+		}
 	}
-	return interruption
 }
 
 // runPlan returns both a report and an error if the run is interrupted.
@@ -90,8 +97,8 @@ func runTraced(ctx context.Context, plan *scenario.Plan, path string, inputs []s
 	var options cluster.Options
 	options.Observers = append(options.Observers, w)
 	report, err := runPlan(ctx, plan, options)
-	if failure := errors.Join(w.Flush(), file.Close()); failure != nil {
-		return nil, fmt.Errorf("the trace is incomplete: %w", failure)
+	if failure := cmp.Or(w.Flush(), file.Close()); failure != nil {
+		return nil, fmt.Errorf("the trace is incomplete: %w: give --trace another file, or shorten the run", failure)
 	}
 	return report, err
 }
@@ -107,9 +114,10 @@ func createTrace(path string, inputs []string) (io.WriteCloser, error) {
 			}
 		}
 	}
-	file, err := os.Create(path)
+	// Not os.Create, which also opens for reading: a pipe would then never learn that its reader has left.
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
 	if err != nil {
-		return nil, fmt.Errorf("cannot write the trace: %w", err)
+		return nil, fmt.Errorf("cannot write the trace: %w: give --trace another file", err)
 	}
 	return file, nil
 }

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"slices"
-	"strings"
 	"time"
 
 	"simplexlab/cluster"
@@ -25,6 +24,7 @@ type summary struct {
 	Time     time.Duration `json:"time_ns"`
 
 	OK             bool          `json:"ok"`
+	Interrupted    bool          `json:"interrupted,omitempty"`
 	Safety         bool          `json:"safety_guaranteed"`
 	SafetyReason   string        `json:"safety_reason"`
 	Liveness       bool          `json:"liveness_guaranteed"`
@@ -118,7 +118,7 @@ func newSummary(r *cluster.Report) summary {
 		for _, digest := range v.Blocks {
 			blocks = append(blocks, digest.String())
 		}
-		s.Violations = append(s.Violations, violation{v.Property, v.At, v.View, slices.Collect(v.Parties.All()), blocks, v.Detail})
+		s.Violations = append(s.Violations, violation{v.Property, v.At, v.View, slices.AppendSeq([]wire.Party{}, v.Parties.All()), blocks, v.Detail})
 		s.Reproduce = reproduce(plan.Scenario)
 	}
 	for _, o := range r.Outcomes {
@@ -133,22 +133,4 @@ func newSummary(r *cluster.Report) summary {
 		s.Parties = append(s.Parties, party{i + 1, status(&p), p.View, p.Height, p.Head.String(), p.State.String()})
 	}
 	return s
-}
-
-// reproduce returns a command that needs no scenario file.
-func reproduce(s scenario.Scenario) string {
-	words := []string{"simplexlab", "run"}
-	for _, setting := range s.Settings.Given() {
-		if flag := "--" + setting.Name; len(setting.Name) == 1 {
-			words = append(words, flag[1:], shellWord(setting.Text))
-		} else {
-			words = append(words, flag, shellWord(setting.Text))
-		}
-	}
-	for _, action := range s.Script {
-		if action.Verb != scenario.Say {
-			words = append(words, "--do", shellWord(action.String()))
-		}
-	}
-	return strings.Join(words, " ")
 }
