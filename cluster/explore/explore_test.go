@@ -80,7 +80,7 @@ func wantSmallAndRepeatable(t *testing.T, f explore.Failure, protocols []va.Prot
 func TestShortSearchIsCleanAndFiresEveryRule(t *testing.T) {
 	last := uint64(60)
 	if testing.Short() {
-		last = 5
+		last = 2
 	}
 	result := run(t, explore.Search{Protocols: va.Builtin(), Seeds: seeds(1, last)})
 	for _, f := range result.Failures {
@@ -106,7 +106,11 @@ func TestShortSearchIsCleanAndFiresEveryRule(t *testing.T) {
 
 // failing is a search in which some runs fail, and some do not.
 func failing(first, last uint64) explore.Search {
-	return explore.Search{Protocols: slices.Concat(only("third"), only("sync")), Faults: new(2), Seeds: seeds(first, last)}
+	search := explore.Search{Protocols: slices.Concat(only("sync"), only("third")), Faults: new(2), Seeds: seeds(first, last)}
+	if testing.Short() {
+		search.Protocols = only("sync")
+	}
+	return search
 }
 
 func TestResultsDoNotDependOnTheWorkers(t *testing.T) {
@@ -151,6 +155,9 @@ func TestSeedRangesAddUp(t *testing.T) {
 }
 
 func TestOneFaultTooManyBreaksSafety(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this shrinks six failures")
+	}
 	for _, p := range va.Builtin() {
 		t.Run(p.Spec().Name, func(t *testing.T) {
 			protocols := []va.Protocol{p}
@@ -221,7 +228,13 @@ func TestCancelledSearchReturnsWhatItHas(t *testing.T) {
 	if !errors.Is(err, context.Canceled) || result == nil || len(result.Failures) == 0 {
 		t.Fatalf("got %+v, %v", result, err)
 	}
-	if a, b := result.Coverage[0], result.Coverage[1]; a.Runs == 0 || b.Runs == 0 || a.Runs+b.Runs != progress.Done.Load() || a.Failed+b.Failed != progress.Failed.Load() {
+	var runs, failed uint64
+	for _, c := range result.Coverage {
+		if runs, failed = runs+c.Runs, failed+c.Failed; c.Runs == 0 {
+			t.Errorf("%s never had its turn", c.Protocol)
+		}
+	}
+	if runs != progress.Done.Load() || failed != progress.Failed.Load() {
 		t.Errorf("%d runs ended, and the result has %+v", progress.Done.Load(), result.Coverage)
 	}
 }

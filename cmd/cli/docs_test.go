@@ -27,6 +27,9 @@ var (
 )
 
 func TestEverythingInTheManualRuns(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this starts dozens of programs")
+	}
 	pages, err := filepath.Glob(filepath.Join(projectRoot, "docs", "*.md"))
 	if err != nil || len(pages) == 0 {
 		t.Fatalf("no page was found: %v", err)
@@ -50,6 +53,9 @@ func TestEverythingInTheManualRuns(t *testing.T) {
 }
 
 func TestEveryHelpHasExamplesThatRun(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this starts dozens of programs")
+	}
 	var visit func(*cobra.Command)
 	visit = func(cmd *cobra.Command) {
 		path, examples := strings.Fields(cmd.CommandPath()), cmd.Example

@@ -30,6 +30,9 @@ func TestMain(m *testing.M) {
 
 // TestScripts runs testdata/*.txtar. There, "exits N COMMAND" is exec with an exact exit status.
 func TestScripts(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this starts dozens of programs")
+	}
 	exits := func(ts *testscript.TestScript, _ bool, args []string) {
 		if got := strconv.Itoa(exitStatus(ts.Exec(args[1], args[2:]...))); got != args[0] {
 			ts.Fatalf("the exit status is %s", got)

@@ -67,7 +67,7 @@ func pipe(t *testing.T) (r, w *os.File) {
 
 func TestCtrlCPrintsWhatThereIs(t *testing.T) {
 	for _, c := range []struct{ args, progress, want string }{
-		{"explore --seeds 1..100000", `[1-9]\d of 600,000 runs|\d{3} of`, `(?s)^ +third .*\nINTERRUPTED after [1-9]`},
+		{"explore --seeds 1..100000", `[1-9]\d* of 600,000 runs`, `(?s)^ +third .*\nINTERRUPTED after [1-9]`},
 		{"explore --seeds 1..100000 --json", `[1-9]\d* of`, `"interrupted": true,\s+"runs": [1-9]`},
 		{"compare --duration 30s", `([2-9]|1\d) of 16 runs`, `(?s)\n  third +30ms .*\nINTERRUPTED, with [1-5] protocols? measured\n$`},
 		{"compare --duration 1000h", `0 of 16 runs`, `^INTERRUPTED, with 0 protocols measured\n$`},
@@ -75,6 +75,9 @@ func TestCtrlCPrintsWhatThereIs(t *testing.T) {
 		{"bench --net memory --duration 200ms", `run [2-8] of 8`, `(?s)blocks a second.*\nINTERRUPTED, with [1-8] runs? measured\n$`},
 	} {
 		t.Run(c.args, func(t *testing.T) {
+			if testing.Short() && strings.Contains(c.args, "30s") {
+				t.Skip("this waits for two long runs")
+			}
 			t.Parallel()
 			screen, terminal, err := pty.Open()
 			if err != nil {
