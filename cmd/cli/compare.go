@@ -18,6 +18,7 @@ type comparison struct {
 	rows      []measure.Row
 	latencies []measure.Latency // for the same protocols, or none
 
+	sizeChosen  bool // the scenario gave no n
 	interrupted bool // rows then has only the protocols whose runs had all ended
 }
 
@@ -74,7 +75,7 @@ func (a *app) compare(ctx context.Context, s scenario.Scenario, withTables bool)
 		c.latencies, err = measure.Latencies(ctx, a.protocols, &progress)
 	}
 	stop()
-	c.interrupted = errors.Is(err, context.Canceled)
+	c.sizeChosen, c.interrupted = s.Settings.N == nil, errors.Is(err, context.Canceled)
 	for _, row := range c.ran() {
 		for _, skipped := range row.Report.Skipped {
 			a.warn("%s skipped %s", row.Spec.Name, skipped)

@@ -31,6 +31,8 @@ func TestCompareExplainsTrouble(t *testing.T) {
 	}
 	page, _ = call{}.run(t.Context(), t, statusOK, "compare", "--duration", "700ms", "--do", "at 100ms hold all", "--do", "at 300ms heal")
 	wantOnPage(t, page, "40ms *", "* The maximum is above the bound")
+	page, _ = call{}.run(t.Context(), t, statusFailed, "compare", "--duration", "20ms", "--expect", "height >= 9")
+	wantOnPage(t, page, "all ran with 6 parties", "add -n")
 }
 
 func TestCompareJSONHasAUsersProtocolAndItsFailure(t *testing.T) {

@@ -125,6 +125,10 @@ func printCompareTrouble(o *output, c comparison) {
 			printFirstViolation(o, broken[0])
 		}
 	}
+	if plan := c.ran()[0].Report.Plan; c.sizeChosen && !c.ok() && len(plan.Scenario.Expect) > 0 {
+		o.printf("\n")
+		o.paragraph("", fmt.Sprintf("No n was given, so all ran with %d parties. If the expectations are for another number, add -n: most lessons are for 4.", plan.N))
+	}
 }
 
 func troubleLines(row measure.Row) (lines []string) {
