@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"slices"
 	"time"
 
 	"simplexlab/cluster/internal/fault"
@@ -42,45 +43,74 @@ type item struct {
 
 func (a *item) before(b *item) bool { return a.at < b.at || a.at == b.at && a.order < b.order }
 
-// agenda is a binary heap. container/heap would allocate for each item.
+// agenda keeps items in the order in which they will run. Most are messages that take equally long,
+// and so come in that order: they wait in a line. The rest are in a binary heap, written out because
+// container/heap would allocate for each item.
 type agenda struct {
-	items  []item
+	line   []item
+	served int // of the line
+	heap   []item
 	pushed uint64
 }
+
+func (a agenda) clone() agenda {
+	return agenda{line: slices.Clone(a.line[a.served:]), heap: slices.Clone(a.heap), pushed: a.pushed}
+}
+
+func (a *agenda) len() int { return len(a.line) - a.served + len(a.heap) }
 
 func (a *agenda) push(it item) {
 	a.pushed++
 	it.order = uint64(it.kind)<<56 | a.pushed
-	a.items = append(a.items, item{})
-	i := len(a.items) - 1
-	for ; i > 0 && it.before(&a.items[(i-1)/2]); i = (i - 1) / 2 {
-		a.items[i] = a.items[(i-1)/2]
+	if it.kind == messageItem && (a.served == len(a.line) || a.line[len(a.line)-1].before(&it)) {
+		if len(a.line) == cap(a.line) && a.served >= len(a.line)/2 {
+			a.line, a.served = slices.Delete(a.line, 0, a.served), 0
+		}
+		a.line = append(a.line, it)
+		return
 	}
-	a.items[i] = it
+	a.heap = append(a.heap, item{})
+	i := len(a.heap) - 1
+	for ; i > 0 && it.before(&a.heap[(i-1)/2]); i = (i - 1) / 2 {
+		a.heap[i] = a.heap[(i-1)/2]
+	}
+	a.heap[i] = it
+}
+
+func (a *agenda) lineIsFirst() bool {
+	return a.served < len(a.line) && (len(a.heap) == 0 || a.line[a.served].before(&a.heap[0]))
 }
 
 // first returns the next item, or nil. The pointer is good until the agenda changes.
 func (a *agenda) first() *item {
-	if len(a.items) == 0 {
-		return nil
+	switch {
+	case a.lineIsFirst():
+		return &a.line[a.served]
+	case len(a.heap) > 0:
+		return &a.heap[0]
 	}
-	return &a.items[0]
+	return nil
 }
 
 func (a *agenda) pop() {
-	size := len(a.items) - 1
-	last, i := &a.items[size], 0
+	if a.lineIsFirst() {
+		a.line[a.served].packet = nil
+		a.served++
+		return
+	}
+	size := len(a.heap) - 1
+	last, i := &a.heap[size], 0
 	for child := 1; child < size; i, child = child, 2*child+1 {
-		if child+1 < size && a.items[child+1].before(&a.items[child]) {
+		if child+1 < size && a.heap[child+1].before(&a.heap[child]) {
 			child++
 		}
-		if !a.items[child].before(last) {
+		if !a.heap[child].before(last) {
 			break
 		}
-		a.items[i] = a.items[child]
+		a.heap[i] = a.heap[child]
 	}
-	a.items[i], *last = *last, item{}
-	a.items = a.items[:size]
+	a.heap[i], *last = *last, item{}
+	a.heap = a.heap[:size]
 }
 
 // runFirst runs the next item of the agenda, or one receiver's part of it.

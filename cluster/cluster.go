@@ -60,11 +60,16 @@ type Cluster struct {
 	random    rand.PCG
 
 	skipped []string // script actions that could not be carried out
-	notice  event.Notice
+
+	// What is handed to an observer escapes to the heap, so these two are used over and over.
+	notice event.Notice
+	spoken replica.Event
 }
 
 // network is what differs between memory and loopback. It is called with the cluster's lock held.
 type network interface {
+	// cache returns the encodings for a new replica to use.
+	cache() *wire.Cache
 	// launch gives a new replica the input Start, and halt stops it.
 	launch(n *node) error
 	halt(n *node)
@@ -152,7 +157,7 @@ func (c *Cluster) clone() *Cluster {
 	clone := *c
 	clone.net, clone.observers = c.net.(*memory).cloneFor(&clone), nil
 	clone.checker, clone.adversary = c.checker.Clone(), c.adversary.Clone()
-	clone.agenda.items, clone.skipped = slices.Clone(c.agenda.items), slices.Clip(c.skipped)
+	clone.agenda, clone.skipped = c.agenda.clone(), slices.Clip(c.skipped)
 	clone.links, clone.clients.pool = c.links.clone(), c.clients.pool.Clone()
 	clone.nodes = slices.Clone(c.nodes)
 	for i := range clone.nodes {

@@ -2,13 +2,17 @@ package cluster_test
 
 import (
 	"bytes"
+	"reflect"
+	"slices"
 	"testing"
 
 	"simplexlab/cluster"
+	"simplexlab/cluster/check"
 	"simplexlab/cluster/event"
 	"simplexlab/cluster/scenario"
 	"simplexlab/cluster/trace"
 	"simplexlab/replica/va"
+	"simplexlab/replica/va/brokentest"
 )
 
 func traceOf(t *testing.T, plan *scenario.Plan, options cluster.Options) []byte {
@@ -61,5 +65,29 @@ func TestRunningInPiecesChangesNothing(t *testing.T) {
 	}
 	if err := w.Flush(); err != nil || !bytes.Equal(out.Bytes(), traceOf(t, plan, cluster.Options{})) {
 		t.Errorf("the traces differ (error: %v)", err)
+	}
+}
+
+// The dashboard and the explorer take a run in many small steps.
+func TestWhereARunIsPausedChangesNoVerdict(t *testing.T) {
+	s := planOf(t, "duration=8s seed=132", "corrupt p4 withhold", "at view 4 + 28ms restart p3").Scenario
+	s.Settings.Protocol = "norelay"
+	plan, err := s.Resolve(brokentest.All())
+	if err != nil {
+		t.Fatal(err)
+	}
+	c, err := cluster.New(plan, cluster.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer c.Close()
+	for now := ms; now <= plan.Duration; now += ms {
+		if err := c.Run(t.Context(), now); err != nil {
+			t.Fatal(err)
+		}
+	}
+	stepped, whole := c.Report().Violations, runWith(t, plan, cluster.Options{}).Violations
+	if !slices.ContainsFunc(whole, func(v check.Violation) bool { return v.Property == check.Liveness }) || !reflect.DeepEqual(stepped, whole) {
+		t.Errorf("in steps %+v, and at once %+v", stepped, whole)
 	}
 }

@@ -49,10 +49,11 @@ func (c *Cluster) happen(n *node, e *replica.Event) {
 // sendFor sends what the adversary has a corrupt party say.
 func (c *Cluster) sendFor(n *node, messages []fault.Message) {
 	for _, m := range messages {
-		c.observe(&replica.Event{
+		c.spoken = replica.Event{
 			At: c.position.Time, Kind: replica.Sent, Party: n.Party, Twin: n.Twin,
 			View: m.Packet.View, Packet: m.Packet, To: m.To, Again: m.Again,
-		})
+		}
+		c.observe(&c.spoken)
 		c.route(n.End, m.Packet, m.To)
 	}
 }

@@ -49,6 +49,8 @@ func (t *tcp) connect() (err error) {
 	return err
 }
 
+func (*tcp) cache() *wire.Cache { return new(wire.Cache) }
+
 func (t *tcp) launch(n *node) error {
 	if err := t.mesh.Up(n.Party); err != nil {
 		return err

@@ -13,21 +13,23 @@ import (
 // memory is the deterministic network. It owns a virtual clock, gives one input to one replica at a
 // time, and carries out that replica's effects before anything else happens.
 type memory struct {
-	c        *Cluster
-	workers  *workers // nil to call the replicas inline
-	effects  []replica.Effect
-	unpacker wire.Unpacker // all receivers of a broadcast get the same bytes, and share one decoding
+	c       *Cluster
+	workers *workers // nil to call the replicas inline
+	effects []replica.Effect
+	packets *wire.Cache // shared by all replicas, since they take turns
 }
 
 func newMemory(c *Cluster, goroutines bool) *memory {
-	m := &memory{c: c}
+	m := &memory{c: c, packets: new(wire.Cache)}
 	if goroutines {
 		m.workers = startWorkers(len(c.nodes))
 	}
 	return m
 }
 
-func (m *memory) cloneFor(c *Cluster) *memory { return &memory{c: c, workers: m.workers} }
+func (m *memory) cloneFor(c *Cluster) *memory {
+	return &memory{c: c, workers: m.workers, packets: m.packets}
+}
 
 func (m *memory) launch(n *node) error {
 	m.c.agenda.push(item{at: m.c.position.Time, kind: startItem, from: n.End, life: n.life})
@@ -51,8 +53,10 @@ func (m *memory) step(n *node, in replica.Input, effects []replica.Effect) []rep
 }
 
 func (m *memory) carry(from fault.End, to *node, p *wire.Packet, _ time.Duration) {
-	m.feed(to, replica.Input{Kind: replica.Receive, From: from.Party, Packet: m.unpacker.Unpack(p.Bytes)})
+	m.feed(to, replica.Input{Kind: replica.Receive, From: from.Party, Packet: m.packets.Unpack(p.Bytes)})
 }
+
+func (m *memory) cache() *wire.Cache { return m.packets }
 
 func (*memory) with(n *node, f func(*replica.Replica)) { f(n.replica) }
 func (*memory) halt(*node)                             {}
@@ -92,7 +96,6 @@ func (c *Cluster) step(until time.Duration) bool {
 		c.runFirst()
 	default:
 		c.moveTo(until)
-		c.checker.Advance(until)
 		return false
 	}
 	c.runDueActions()

@@ -17,6 +17,7 @@ type node struct {
 	replica *replica.Replica // nil while it is down
 	life    uint32           // changes with each crash, which voids the timers of the last life
 	journal replica.Journal
+	packets *wire.Cache // of the replica
 
 	// A view timer is set in every view and seldom fires, so the agenda holds at most one per node.
 	timer    replica.Timer
@@ -50,8 +51,9 @@ func (c *Cluster) upSet(twin bool) *wire.Set {
 
 // start makes a replica from the node's journal, which is empty the first time.
 func (c *Cluster) start(n *node) error {
+	n.packets = c.net.cache()
 	config := replica.Config{
-		Protocol: c.plan.Protocol, Leader: c.plan.Leaders.Of, Timeout: c.plan.Timeout,
+		Protocol: c.plan.Protocol, Leader: c.plan.Leaders.Of, Timeout: c.plan.Timeout, Packets: n.packets,
 		Config: va.Config{Self: n.Party, N: c.plan.N, F: c.plan.F, Bound: c.plan.Bound, Signer: c.signer(n.Party)},
 	}
 	if n.Twin {
@@ -99,6 +101,8 @@ func (c *Cluster) expire(it *item) {
 	if n.life != it.life {
 		return
 	}
+	// Deadlines are looked at on events and timers alone, so where a run is paused changes no verdict.
+	c.checker.Advance(c.position.Time)
 	if timer.Kind == replica.ViewTimer {
 		if timer, n.armed = n.timer, false; n.deadline > c.position.Time {
 			c.setTimer(n, timer, n.deadline-c.position.Time)

@@ -27,12 +27,12 @@ type process struct {
 	life     uint32
 	stepping sync.Mutex // guards the replica
 	replica  *replica.Replica
-	unpacker wire.Unpacker
+	packets  *wire.Cache // shared with the replica alone
 	mailbox  mailbox
 }
 
 func newProcess(n *node) *process {
-	p := &process{node: n, life: n.life, replica: n.replica}
+	p := &process{node: n, life: n.life, replica: n.replica, packets: n.packets}
 	p.mailbox.filled.L, p.mailbox.emptied.L = &p.mailbox.mu, &p.mailbox.mu
 	p.mailbox.post(letter{Input: replica.Input{Kind: replica.Start}})
 	return p
@@ -95,7 +95,7 @@ func (p *process) step(mail []letter, effects []replica.Effect) (taken int, _ []
 	for ; taken < len(mail) && len(effects) < maxEffects; taken++ {
 		l := &mail[taken]
 		if l.Kind == replica.Receive {
-			l.Packet = p.unpacker.Unpack(l.bytes)
+			l.Packet = p.packets.Unpack(l.bytes)
 		}
 		effects = p.replica.Step(l.Input, effects)
 	}

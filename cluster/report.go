@@ -57,6 +57,11 @@ func (c *Cluster) Report() (r Report) {
 	return r
 }
 
+// ForgetLatencies leaves the latencies so far out of later reports, as after a warm-up.
+func (c *Cluster) ForgetLatencies() {
+	c.Read(func(State) { c.checker.ForgetLatencies() })
+}
+
 // Report sums up the run so far.
 func (s State) Report() Report {
 	c, k, m := s.c, s.c.checker, s.c.checker.Metrics()
@@ -75,7 +80,7 @@ func (s State) Report() Report {
 }
 
 func (s State) stall() *Stall {
-	stalled, since := s.c.checker.Stalled()
+	stalled, since := s.c.checker.Stalled(s.c.position.Time)
 	if stalled.Empty() {
 		return nil
 	}

@@ -51,7 +51,7 @@ func (c *Cluster) route(from fault.End, p *wire.Packet, to wire.Set) {
 		c.lose(from, down, p, "the receiver is down")
 	}
 	f := flight{from: from, packet: p}
-	if plan := c.plan; c.links.rules.Empty() && plan.Jitter == 0 && plan.Delays == nil && plan.Bandwidth == 0 {
+	if plan := c.plan; c.links.rules.Spare(p.Kind, p.View) && plan.Jitter == 0 && plan.Delays == nil && plan.Bandwidth == 0 {
 		f.to, f.takes = to.Intersect(c.running), plan.Delay
 	} else {
 		for receiver := range to.Intersect(c.running).All() {
@@ -86,7 +86,7 @@ func (c *Cluster) board(f *flight, to fault.End, extra time.Duration) {
 	if c.plan.Jitter > 0 {
 		takes += time.Duration(c.below(uint64(c.plan.Jitter) + 1))
 	}
-	if !ok || takes > c.plan.Bound && len(c.agenda.items) > maxAgenda+16*c.plan.N*c.plan.N {
+	if !ok || takes > c.plan.Bound && c.agenda.len() > maxAgenda+16*c.plan.N*c.plan.N {
 		c.lose(f.from, wire.SetOf(to.Party), f.packet, "the link is full")
 		return
 	}

@@ -56,8 +56,8 @@ func (s State) waitingInView(p wire.Party, v *replica.ViewState) string {
 // agreementTimer returns what is left of a timer that a party's view agreement has set.
 func (s State) agreementTimer(p wire.Party, view wire.View) (left time.Duration, set bool) {
 	n, wanted := s.c.node(fault.End{Party: p}), replica.Timer{Kind: replica.AgreementTimer, View: view}
-	for i := range s.c.agenda.items {
-		if it := &s.c.agenda.items[i]; it.kind == timerItem && it.from == n.End && it.life == n.life && it.timer == wanted {
+	for i := range s.c.agenda.heap {
+		if it := &s.c.agenda.heap[i]; it.kind == timerItem && it.from == n.End && it.life == n.life && it.timer == wanted {
 			return it.at - s.c.position.Time, true
 		}
 	}

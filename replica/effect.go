@@ -97,7 +97,7 @@ func (r *Replica) send(p *wire.Packet, to wire.Set) *Event {
 
 // broadcast is the paper's broadcast: to all parties, this one included. The journal hears first.
 func (r *Replica) broadcast(v *view, m wire.Message, rule string) {
-	p := wire.Pack(m)
+	p := r.config.Packets.Pack(m)
 	r.write(recordSent, v.number).data = p.Bytes
 	r.send(p, r.others).Rule = rule
 	v.sent = append(v.sent, p)

@@ -31,6 +31,7 @@ type Config struct {
 	Protocol va.Protocol
 	va.Config
 	Leader  func(wire.View) wire.Party
+	Packets *wire.Cache   // may be nil; it only saves encoding
 	Timeout time.Duration // of a view
 	Note    string        // goes into this party's blocks
 }

@@ -32,7 +32,9 @@ type blockFields struct {
 }
 
 // Genesis returns the digest of the empty block that every chain starts from.
-func Genesis() Digest { return NewBlock(0, Digest{}, "", nil).Digest }
+func Genesis() Digest { return genesis }
+
+var genesis = NewBlock(0, Digest{}, "", nil).Digest
 
 // NewBlock encodes and hashes a block.
 func NewBlock(view View, parent Digest, note string, payload []byte) *Block {

@@ -41,13 +41,13 @@ func (c *Checker) onProgress(e *replica.Event) {
 
 // Stalled returns the running correct parties that have delivered nothing for longer than faulty
 // leaders can explain, and when the last of them delivered. If none is running, all are stalled.
-func (c *Checker) Stalled() (stalled wire.Set, since time.Duration) {
+func (c *Checker) Stalled(now time.Duration) (stalled wire.Set, since time.Duration) {
 	if c.running().Empty() {
 		return c.plan.Parties().Minus(c.faults.corrupt), c.progress.lastAt
 	}
 	for p := range c.running().All() {
 		party := &c.parties[p-1]
-		if c.now-party.deliveredAt > c.timeToCommit(party.HeadView+1, party.HeadView+1) {
+		if now-party.deliveredAt > c.timeToCommit(party.HeadView+1, party.HeadView+1) {
 			stalled.Add(p)
 			since = max(since, party.deliveredAt)
 		}

@@ -38,6 +38,12 @@ type Reached struct {
 // Metrics returns the measurements so far. They change as the run goes on.
 func (c *Checker) Metrics() *Metrics { return &c.metrics }
 
+// ForgetLatencies empties the histograms. No property is checked against them.
+func (c *Checker) ForgetLatencies() {
+	m := &c.metrics
+	m.CommitLatency, m.BlockTime, m.TransactionLatency = Histogram{}, Histogram{}, Histogram{}
+}
+
 // Views returns the latest view that a correct party has entered.
 func (c *Checker) Views() wire.View { return c.history.front }
 

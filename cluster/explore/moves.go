@@ -61,6 +61,24 @@ func (d *dealer) longOutage(p wire.Party) {
 	d.add(d.phase, scenario.Action{Verb: scenario.Restart, Parties: wire.SetOf(p)})
 }
 
+// starve loses or holds, for long enough that checkpoints pass, what recovery itself depends on. The
+// corrupt parties, which may have vouched for checkpoints, can then fall silent.
+func (d *dealer) starve() {
+	plan := d.plan
+	d.phase += (time.Duration(40+d.IntN(100)) * plan.Spec.BlockTime().At(plan.Timing())).Truncate(time.Millisecond)
+	for range 2 + d.IntN(6) {
+		links := d.links(pick(d, d.fragile, d.fragile, d.corrupt))
+		links.View, links.Kinds = 0, pick(d, links.Kinds, links.Kinds, scenario.KindsOf(wire.Checkpoint),
+			scenario.KindsOf(wire.Checkpoint, wire.Snapshot), scenario.KindsOf(wire.Status), scenario.KindsOf(wire.Propose, wire.Body))
+		if !links.From.Empty() {
+			d.add(d.moment(), pick(d, scenario.Action{Verb: scenario.Drop, Links: links, Percent: 100}, scenario.Action{Verb: scenario.Hold, Links: links}))
+		}
+	}
+	if !d.corrupt.Empty() && d.oneIn(2) {
+		d.add(d.phase, scenario.Action{Verb: scenario.Corrupt, Parties: d.corrupt, Strategy: scenario.Silent})
+	}
+}
+
 func (d *dealer) partition() {
 	one := d.some(d.fragile)
 	other := d.plan.Parties().Minus(one)

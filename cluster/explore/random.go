@@ -112,6 +112,8 @@ func (d *dealer) deal(p va.Protocol, settings scenario.Settings, faults *int) tr
 	d.corruptParties()
 	if !outsider.Empty() && d.oneIn(4) {
 		d.longOutage(outsider.First())
+	} else if !plan.Spec.Synchronous() && d.oneIn(12) {
+		d.starve()
 	}
 	for range d.IntN(7) {
 		pick(d, d.crash, d.crash, d.partition, d.partition, d.linkRule, d.linkRule, d.linkRule, d.slowLinks, d.speak, d.put)()

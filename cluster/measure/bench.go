@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"simplexlab/cluster"
-	"simplexlab/cluster/check"
 	"simplexlab/cluster/internal/loopback"
 	"simplexlab/cluster/scenario"
 )
@@ -80,15 +79,11 @@ type reading struct {
 	cpu    time.Duration
 }
 
-// read also empties the histograms, so that each reading has the latencies since the one before.
-// Counts can be subtracted, but percentiles cannot. No property is checked against these histograms.
-func read(c *cluster.Cluster) (r reading) {
-	c.Read(func(s cluster.State) {
-		r = reading{s.Report(), time.Now(), cpuTime()}
-		m := s.Checker().Metrics()
-		m.CommitLatency, m.BlockTime, m.TransactionLatency = check.Histogram{}, check.Histogram{}, check.Histogram{}
-	})
-	return r
+// read gives each reading the latencies since the one before: counts can be subtracted, but
+// percentiles cannot.
+func read(c *cluster.Cluster) reading {
+	defer c.ForgetLatencies()
+	return reading{c.Report(), time.Now(), cpuTime()}
 }
 
 func timeRun(ctx context.Context, plan *scenario.Plan) (Speed, error) {

@@ -1,6 +1,10 @@
 package scenario
 
-import "time"
+import (
+	"time"
+
+	"simplexlab/replica/kv"
+)
 
 // The limits on what a user may ask for. Sums and small multiples of these durations stay far from
 // the 292 years that a time.Duration holds.
@@ -18,8 +22,8 @@ const (
 	minSpeed, maxSpeed         = 0.000001, 10_000
 	maxLeaders                 = 4096
 
-	maxKey     = 256
-	maxValue   = 4096
+	maxKey     = kv.MaxKey
+	maxValue   = kv.MaxValue
 	maxCaption = 1024
 )
 

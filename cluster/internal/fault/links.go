@@ -35,7 +35,12 @@ func (l *Links) Apply(a *scenario.Action) bool {
 		return false
 	}
 	l.rules = slices.DeleteFunc(slices.Clone(l.rules), func(old *scenario.Action) bool { return replaces(a, old) })
-	l.rules = append(l.rules, a)
+	overlaps := func(old *scenario.Action) bool {
+		return a.Links.View == 0 || old.Links.View == 0 || old.Links.View == a.Links.View
+	}
+	if !lifts(a) || slices.ContainsFunc(l.rules, overlaps) {
+		l.rules = append(l.rules, a)
+	}
 	for len(l.rules) > 0 && lifts(l.rules[0]) {
 		l.rules = l.rules[1:] // nothing is left under it
 	}
@@ -62,8 +67,19 @@ func replaces(a, old *scenario.Action) bool {
 		narrow.From.Minus(wide.From).Empty() && narrow.To.Minus(wide.To).Empty()
 }
 
-// Empty reports whether every message goes its way untouched.
-func (l Links) Empty() bool { return len(l.rules) == 0 }
+// Spare reports whether a message of this kind and view goes untouched on every link.
+func (l Links) Spare(kind wire.Kind, view wire.View) bool {
+	for _, a := range l.rules {
+		if names(&a.Links, kind, view) && !lifts(a) {
+			return false
+		}
+	}
+	return true
+}
+
+func names(l *scenario.Links, kind wire.Kind, view wire.View) bool {
+	return (l.View == 0 || l.View == view) && (l.Kinds == 0 || l.Kinds.Has(kind))
+}
 
 // Rules returns the rules in force, oldest first.
 func (l Links) Rules() []*scenario.Action { return l.rules }
@@ -93,7 +109,7 @@ func (l Links) Fate(from, to End, kind wire.Kind, view wire.View) Fate {
 
 func matches(a *scenario.Action, from, to End, kind wire.Kind, view wire.View) bool {
 	switch l := &a.Links; {
-	case l.View != 0 && l.View != view, l.Kinds != 0 && !l.Kinds.Has(kind):
+	case !names(l, kind, view):
 		return false
 	case a.Verb == scenario.Partition:
 		x, y := groupOf(a.Groups, from), groupOf(a.Groups, to)

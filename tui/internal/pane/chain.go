@@ -46,10 +46,8 @@ func (s *Scene) drawChainRow(a area) {
 	}
 }
 
-var genesis = wire.Genesis()
-
 func name(digest wire.Digest) string {
-	if digest == genesis {
+	if digest == wire.Genesis() {
 		return "genesis"
 	}
 	return digest.Short()

@@ -1,0 +1,53 @@
+package wire
+
+import "bytes"
+
+// Cache is [Pack] and [Unpack] with a short memory. Without signatures, every party's vote for a block
+// is the same bytes, so most messages have just been encoded or decoded. The zero value is ready, and a
+// nil Cache remembers nothing. It is not safe for concurrent use.
+type Cache struct {
+	small [1024]*Packet // by kind and view, and whether the value is ⊥
+	large *Packet      // only one, to keep little alive
+}
+
+func (c *Cache) slot(kind Kind, view View, bot bool) **Packet {
+	i := int(view%32)<<5 | int(kind%16)
+	if bot {
+		i |= 16
+	}
+	return &c.small[i]
+}
+
+// Pack returns what [Pack] would.
+func (c *Cache) Pack(m Message) *Packet {
+	if c == nil || !m.plain() {
+		return Pack(m)
+	}
+	slot := c.slot(m.Kind, m.View, m.Value.IsBot())
+	if p := *slot; p == nil || p.Kind != m.Kind || p.View != m.View || p.Value != m.Value || len(p.Signature) > 0 {
+		*slot = Pack(m)
+	}
+	return *slot
+}
+
+// plain reports whether m is a well-formed vote or the like, with no signature.
+func (m *Message) plain() bool {
+	return m.Kind.Counted() && 0 < m.View && m.View <= MaxView && (m.Value == Bot() || m.Kind.HasValue() && !m.Value.IsBot()) &&
+		len(m.Signature) == 0 && m.Block == nil && m.Cert == nil && m.Request == nil && m.State == nil
+}
+
+// Unpack returns what [Unpack] would.
+func (c *Cache) Unpack(encoded []byte) *Packet {
+	const kindAt, viewAt, smallSize = 2, 3, 128
+	slot := &c.large
+	if len(encoded) > viewAt && len(encoded) <= smallSize {
+		// A guess, from where a well-formed message has these fields. The comparison decides.
+		if valueAt := viewAt + int(fieldSize('u', encoded[viewAt:])); valueAt < len(encoded) {
+			slot = c.slot(Kind(encoded[kindAt]), View(encoded[valueAt-1]), encoded[valueAt] == mpNil)
+		}
+	}
+	if *slot == nil || !bytes.Equal((*slot).Bytes, encoded) {
+		*slot = Unpack(encoded)
+	}
+	return *slot
+}
