@@ -1,7 +1,6 @@
 package replica
 
 import (
-	"maps"
 	"slices"
 
 	"simplexlab/wire"
@@ -127,7 +126,14 @@ func (r *Replica) forget(floor wire.View) {
 	r.write(recordRetired, floor)
 	r.emit(Retired, floor)
 	r.floor = floor
-	maps.DeleteFunc(r.views, func(number wire.View, _ *view) bool { return number <= floor })
+	for number, v := range r.views { // in any order: spare views are all alike
+		if number <= floor {
+			delete(r.views, number)
+			*v = view{agreement: v.agreement} // lets its blocks go
+			r.spare = append(r.spare, v)
+		}
+	}
+	r.spare = slices.Delete(r.spare, min(len(r.spare), checkpointEvery), len(r.spare))
 	r.chain.forget(floor)
 	for i := range r.peers {
 		r.peers[i].reports = slices.DeleteFunc(r.peers[i].reports, func(said report) bool { return said.view <= floor })

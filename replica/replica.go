@@ -44,6 +44,7 @@ type Replica struct {
 
 	current *view // the figure's curr_view
 	views   map[wire.View]*view
+	spare   []*view   // retired, and kept for their memory: views are half of all that a replica allocates
 	floor   wire.View // views up to here are retired
 	anchor  link      // genesis, or the committed block that this party last jumped to
 
@@ -148,7 +149,7 @@ func (r *Replica) settle() {
 // Clone returns an independent copy.
 func (r *Replica) Clone() *Replica {
 	clone := *r
-	clone.engine, clone.inbox = r.engine.Clone(), nil
+	clone.engine, clone.inbox, clone.spare = r.engine.Clone(), nil, nil
 	clone.views = make(map[wire.View]*view, len(r.views))
 	for number, v := range r.views {
 		clone.views[number] = v.clone(clone.engine)

@@ -33,11 +33,17 @@ func (v *view) clone(engine *va.Engine) *view {
 // open returns a view, and makes it on first use: the paper's instances are all active from the start.
 func (r *Replica) open(number wire.View) *view {
 	v := r.views[number]
-	if v == nil {
-		v = &view{number: number, agreement: r.engine.Open(number)}
-		v.sent = v.room[:0]
-		r.views[number] = v
+	if v != nil {
+		return v
 	}
+	if last := len(r.spare) - 1; last >= 0 {
+		v, r.spare = r.spare[last], r.spare[:last]
+		r.engine.Reopen(v.agreement, number)
+	} else {
+		v = &view{agreement: r.engine.Open(number)}
+	}
+	v.number, v.sent = number, v.room[:0]
+	r.views[number] = v
 	return v
 }
 

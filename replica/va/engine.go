@@ -65,8 +65,11 @@ func (e *Engine) Clone() *Engine {
 }
 
 // Open returns a fresh instance for a view.
-func (e *Engine) Open(view wire.View) *Instance {
-	in := &Instance{engine: e, view: view}
+func (e *Engine) Open(view wire.View) *Instance { return e.Reopen(new(Instance), view) }
+
+// Reopen is Open in the memory of an instance that is no longer needed.
+func (e *Engine) Reopen(in *Instance, view wire.View) *Instance {
+	*in = Instance{engine: e, view: view}
 	in.prepared, in.sent, in.tallies = in.room.prepared[:0], in.room.sent[:0], in.room.tallies[:0]
 	return in
 }
