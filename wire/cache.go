@@ -7,7 +7,7 @@ import "bytes"
 // nil Cache remembers nothing. It is not safe for concurrent use.
 type Cache struct {
 	small [1024]*Packet // by kind and view, and whether the value is ⊥
-	large *Packet      // only one, to keep little alive
+	large *Packet       // only one, to keep little alive
 }
 
 func (c *Cache) slot(kind Kind, view View, bot bool) **Packet {
