@@ -173,7 +173,7 @@ func FuzzUnpack(f *testing.F) {
 		f.Add(Pack(m).Bytes)
 	}
 	f.Fuzz(func(t *testing.T, input []byte) {
-		p := Unpack(bytes.Clone(input))
+		p := new(Cache).Unpack(bytes.Clone(input))
 		if p.Kind == Malformed {
 			checkMalformed(t, input, "")
 			return

@@ -121,6 +121,7 @@ partition p1,p2b | p2 kind cert
 drop p1 0.5%
 send p2 vote 1 A to p1
 put "a\n" 'b c'
+say [p2 view 3 blocks] look
 say “hello”`) {
 		f.Add(line)
 	}
