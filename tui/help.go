@@ -106,6 +106,8 @@ func (m *model) drawHints(a canvas.Area) {
 			count--
 		}
 		a.Write(0, y, a.Join("  ", left[:count]...))
-		left = left[count:]
+		if left = left[count:]; len(left) < 3 {
+			return // so few would look lost in a row of their own
+		}
 	}
 }

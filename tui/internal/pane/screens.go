@@ -64,7 +64,7 @@ func (s *Scene) wideOverview(a area) {
 		left, right := top.CutLeft(a.W / 2)
 		s.drawWhy(left, max(s.View(), 2)-1)
 		s.drawWhy(right, max(s.View(), 2))
-		top, rest = rest.CutTop(treeRows)
+		top, rest = rest.CutTop(min(rest.H-diagramRows, treeRows+2)) // with two more, three branches fit in full
 		s.drawTree(top)
 		left, right = rest.CutLeft(a.W * 3 / 5)
 		s.drawDiagram(left)
