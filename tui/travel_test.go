@@ -173,3 +173,11 @@ func TestSavingAsksBeforeItReplacesAFile(t *testing.T) {
 	holds("duration: 70ms")
 	u.hit(":").write("save nowhere/run.yaml").hit("enter").sees("cannot save", ":save nowhere/run.yaml")
 }
+
+// A slice of work can also end there, on a busy machine.
+func TestALessonEndsEvenFromHalfwayThroughItsLastInstant(t *testing.T) {
+	u := open(t, "").do("lesson good-case").do("goto 199ms").hit(".").sees("t 200ms")
+	u.hit("space").watchFor(time.Second).sees("The end.", "t 200ms")
+	u.hit("space").watchFor(time.Second).seesNo("The end.").sees("t 241ms")
+	u.do("goto 190ms").hit("space").watchFor(time.Second).sees("The end.")
+}

@@ -99,7 +99,8 @@ func (r *Run) play(elapsed time.Duration) (busy bool) {
 	r.owed = min(r.owed+time.Duration(float64(min(elapsed, 4*Frame))*r.speed), limit)
 	now := r.Now()
 	g := goal{until: max(now, (now + r.owed).Truncate(r.grain())), brakes: onViolation | onCaption}
-	ends := (r.Narrated() || len(r.plan.Scenario.Expect) > 0) && now < r.plan.Duration && r.plan.Duration <= g.until
+	// The clock alone does not say whether the end has been shown: the run can stop within its last instant.
+	ends := (r.Narrated() || len(r.plan.Scenario.Expect) > 0) && !r.ended && now <= r.plan.Duration && r.plan.Duration <= g.until
 	if ends {
 		g.until = r.plan.Duration
 	}
@@ -107,6 +108,7 @@ func (r *Run) play(elapsed time.Duration) (busy bool) {
 	r.owed -= r.Now() - now
 	if outcome == arrived && ends {
 		r.halt(Stop{Cause: Ended})
+		r.ended = true
 	}
 	return outcome == unfinished
 }

@@ -32,6 +32,7 @@ type Run struct {
 	owed    time.Duration // what the pace has earned, and the clock has not moved yet
 	goal    *goal
 	stop    Stop
+	ended   bool // it has stopped at the end of its scenario, and has not travelled since
 }
 
 // live is a loopback run.

@@ -58,6 +58,7 @@ func (r *Run) travel(plan func(now cluster.Position) (*goal, error)) error {
 		return ErrWallClock
 	}
 	r.halt(Stop{})
+	r.ended = false
 	g, err := plan(r.timeline.Position())
 	if err == nil {
 		r.goal = g
