@@ -107,13 +107,18 @@ func (m *model) work(elapsed time.Duration) {
 
 // watch selects what a new caption is about, and the cause of a violation on which the run stops.
 func (m *model) watch(move func()) {
-	before := m.run.Stopped()
+	var before cluster.Position
+	m.run.Read(func(state cluster.State, _ *record.Record) { before = state.Position() })
 	move()
 	m.run.Read(func(state cluster.State, rec *record.Record) {
-		if rec.Said != m.said && len(rec.Captions) > 0 {
-			m.focus(rec.Captions[len(rec.Captions)-1].Focus)
+		fresh := rec.Captions // after a rewind, all of them
+		if count := rec.Said - m.said; count >= 0 {
+			fresh = fresh[max(len(fresh)-count, 0):]
 		}
-		if m.said = rec.Said; m.run.Stopped().Cause == drive.Violated && before.Cause != drive.Violated {
+		for _, c := range fresh {
+			m.focus(c.Focus)
+		}
+		if m.said = rec.Said; m.run.Stopped().Cause == drive.Violated && state.Position() != before {
 			violations := state.Checker().Violations()
 			v := &violations[len(violations)-1]
 			if m.flash = nil; v.Parties.Has(rec.Input.Party) {

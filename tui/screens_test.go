@@ -61,9 +61,10 @@ func TestBlocksShowEachFate(t *testing.T) {
 }
 
 func TestAViolationPausesTheRunOnItsCauseAndTheForkIsInSight(t *testing.T) {
-	u := open(t, "").do("lesson too-many-corrupt").hit("2").do("until violation")
-	u.sees("va-consistency broke at 31ms", "safe ✗", "paused", "p3 got p2's commit", "committed, delivered")
-	u.do("until violation").sees("consistency broke", "FORK: correct parties have committed different chains", "View 1: 2 blocks")
+	u := open(t, "").do("lesson too-many-corrupt").do("until violation")
+	u.sees("va-consistency broke at 31ms", "safe ✗", "paused", "Why: p3 in view 1", "p3 got p2's commit", "committed, delivered")
+	u.do("until violation").sees("✗ consistency broke", "Why: p4 in view 1")
+	u.hit("2").sees("FORK: correct parties have committed different chains", "View 1: 2 blocks")
 	u.hit("v").sees("Safety (no two chains) is off: p1,p2 are corrupt, more than f = 1")
 
 	playing := open(t, "", "corrupt p1,p2 equivocate").watchFor(time.Minute)
