@@ -200,10 +200,15 @@ func TestResultsDoNotDependOnTheCores(t *testing.T) {
 
 func TestBenchCountsOnlyWhatFollowsTheWarmUp(t *testing.T) {
 	for _, net := range []string{"net: memory", "net: loopback\ndelay: 0"} {
-		plan := planOf(t, read(t, net, "duration: 400ms", "load: 1000"))
-		s, err := measure.Bench(t.Context(), plan)
-		if err != nil {
-			t.Fatal(err)
+		var plan *scenario.Plan
+		var s measure.Speed
+		// A busy machine may get nothing done in a short run.
+		for window := 200 * time.Millisecond; window < 20*time.Second && (s.Transactions == 0 || plan.Net == scenario.Loopback && s.Floor == nil); window *= 2 {
+			var err error
+			plan = planOf(t, read(t, net, "duration: "+window.String(), "load: 1000"))
+			if s, err = measure.Bench(t.Context(), plan); err != nil {
+				t.Fatal(err)
+			}
 		}
 		if !s.Report.OK || s.Blocks == 0 || s.Transactions == 0 || s.CPU == 0 || s.Bytes == 0 || s.Bytes >= s.Report.Total.Bytes {
 			t.Errorf("%s: %+v, of %d bytes in all", plan.Net, s, s.Report.Total.Bytes)

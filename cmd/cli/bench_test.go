@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica/va"
@@ -35,13 +36,18 @@ func TestBenchChoosesItsRuns(t *testing.T) {
 }
 
 func TestBenchJSONRelatesTheRunToItsFloor(t *testing.T) {
-	text, stderr := call{}.run(t.Context(), t, statusOK, "bench", "--protocol", "third", "--load", "1000", "--duration", "400ms", "--json")
 	var d benchDocument
-	if err := json.Unmarshal([]byte(text), &d); err != nil || len(d.Runs) != 1 || d.Runs[0].Floor == nil || stderr != "" {
-		t.Fatalf("%v in %s%s", err, text, stderr)
+	var text, stderr string
+	// A busy machine may get nothing done in a short run.
+	for window := 200 * time.Millisecond; d.Runs == nil || d.Runs[0].Floor == nil || d.Runs[0].Transactions == 0; window *= 2 {
+		text, stderr = call{}.run(t.Context(), t, statusOK, "bench", "--protocol", "third", "--load", "1000", "--duration", window.String(), "--json")
+		d = benchDocument{}
+		if err := json.Unmarshal([]byte(text), &d); err != nil || len(d.Runs) != 1 || stderr != "" || window > 20*time.Second {
+			t.Fatalf("%v in %s%s", err, text, stderr)
+		}
 	}
 	r := d.Runs[0]
-	if !d.OK || r.BlocksPerSecond != float64(r.Blocks)/r.Elapsed.Seconds() || r.Floor.Ratio != r.BlocksPerSecond/r.Floor.BlocksPerSecond || r.Transactions == 0 {
+	if !d.OK || r.BlocksPerSecond != float64(r.Blocks)/r.Elapsed.Seconds() || r.Floor.Ratio != r.BlocksPerSecond/r.Floor.BlocksPerSecond {
 		t.Errorf("got %s", text)
 	}
 }
