@@ -34,23 +34,8 @@ func shrink(ctx context.Context, protocol va.Protocol, f *Failure, keys *cluster
 			}
 		}
 	}
-	confirm(ctx, protocol, f, keys)
 	f.Scenario.Title = fmt.Sprintf("A violation of %s in %s", f.Violation.Property, f.Protocol)
 	f.Scenario.About = fmt.Sprintf("At %v, %s.", f.Violation.At, f.Violation.Detail)
-}
-
-// confirm runs the failure in one go, as the run command will, and keeps what that shows. A trial
-// stops after every δ, where the checker may notice a missed deadline sooner than it otherwise does.
-func confirm(ctx context.Context, protocol va.Protocol, f *Failure, keys *cluster.KeyCache) {
-	s, found := f.Scenario, *f.Scenario.Settings.Duration
-	for _, duration := range []time.Duration{found, found + found/8, 2 * found, 4 * found} {
-		s.Settings.Duration = new(duration.Truncate(time.Millisecond))
-		end, err := trial{scenario: s, until: *s.Settings.Duration, step: *s.Settings.Duration}.run(ctx, protocol, cluster.Options{Keys: keys})
-		if err == nil && end.violation != nil && end.violation.Property == f.Violation.Property {
-			f.Scenario, f.Violation = s, *end.violation
-			return
-		}
-	}
 }
 
 // smaller yields simpler scenarios, the boldest first. Some of them are not valid.

@@ -1,7 +1,6 @@
 package explore
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -20,7 +19,6 @@ type trial struct {
 	calmView wire.View     // and after this view
 	blocks   uint64        // how many new blocks are due after that
 	until    time.Duration // if set: the trial has no phases, and runs for this long
-	step     time.Duration // how often it looks whether it is over; 0 for every δ
 }
 
 // hopeless is for how many timeouts a calm phase goes on when liveness is not guaranteed.
@@ -47,7 +45,7 @@ func (t trial) run(ctx context.Context, protocol va.Protocol, options cluster.Op
 	defer c.Close()
 	var calm calmPhase
 	for now, over := time.Duration(0), false; !over; {
-		now += cmp.Or(t.step, plan.Timing().Delay)
+		now += plan.Timing().Delay
 		if err := c.Run(ctx, now); err != nil {
 			return end, err
 		}
