@@ -39,10 +39,11 @@ func (s State) Waiting(p wire.Party, view wire.View) string {
 }
 
 func (s State) waitingInView(p wire.Party, v *replica.ViewState) string {
-	switch left, set := s.agreementTimer(p, v.View); {
-	case v.DisableRequested && set:
-		return fmt.Sprintf("Has timed out, and waits %v more on its own timer, for any late messages.", left.Round(time.Microsecond))
+	switch {
 	case v.DisableRequested:
+		if left, set := s.agreementTimer(p, v.View); set {
+			return fmt.Sprintf("Has timed out, and waits %v more on its own timer, for any late messages.", left.Round(time.Microsecond))
+		}
 		return s.nearestQuorum(p, v, "Has timed out, and waits")
 	case v.Proposal == nil:
 		return fmt.Sprintf("Waits for a proposal from %s.", s.describe(wire.SetOf(s.c.plan.Leaders.Of(v.View)), p, wire.Propose, v.View))

@@ -17,7 +17,7 @@ var primer = [][2]string{
 	{"× disabled", "Later blocks may skip the view. Parties ask for this when their timer runs out (!), by backing ⊥ in place of a block."},
 	{"safe block", "Its parent is prepared, and every view since is disabled. So no block can skip a committed one: there is one chain."},
 	{"quorum", "So many matching messages that a rule runs. The Why pane has a bar for each: ■ heard, □ still needed, · to spare."},
-	{"dissent", "In fast and minimmit, the parties that have voted for another block than this party has, or asked to disable."},
+	{"dissent", "In strong, fast and minimmit, the parties that have voted for another block than this party has, or asked to disable."},
 	{"safe, live", "In the header: whether the paper promises, as things stand, that there is one chain, and that it grows."},
 	{"n, f", "There are n parties, of which the protocol withstands f that lie or fail."},
 	{"δ, Δ", "A message takes δ. The protocol knows only a bound Δ on that, and sets its timers by it."},

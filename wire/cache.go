@@ -3,8 +3,8 @@ package wire
 import "bytes"
 
 // Cache is [Pack] and [Unpack] with a short memory. Without signatures, every party's vote for a block
-// is the same bytes, so most messages have just been encoded or decoded. The zero value is ready, and a
-// nil Cache remembers nothing. It is not safe for concurrent use.
+// is the same bytes, so most messages have just been encoded or decoded. The zero value is ready.
+// It is not safe for concurrent use.
 type Cache struct {
 	small [1024]*Packet // by kind and view, and whether the value is ⊥
 	large *Packet       // only one, to keep little alive
@@ -18,7 +18,7 @@ func (c *Cache) slot(kind Kind, view View, bot bool) **Packet {
 	return &c.small[i]
 }
 
-// Pack returns what [Pack] would.
+// Pack returns what [Pack] would. It may be called on a nil Cache.
 func (c *Cache) Pack(m Message) *Packet {
 	if c == nil || !m.plain() {
 		return Pack(m)

@@ -32,7 +32,7 @@ func (h *history) jumpsOver(digest wire.Digest, earlier committed) bool {
 	for digest != earlier.value.Digest {
 		b, known := h.blocks[digest]
 		if !known {
-			return digest == genesis
+			return digest == wire.Genesis()
 		}
 		if b.view <= earlier.view {
 			return true

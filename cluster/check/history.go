@@ -84,7 +84,7 @@ type heightRecord struct {
 func newHistory() history {
 	return history{
 		views: map[wire.View]*viewRecord{}, blocks: map[wire.Digest]blockRecord{}, heights: map[uint64]heightRecord{},
-		top: committed{value: wire.Value{Digest: genesis}},
+		top: committed{value: wire.Value{Digest: wire.Genesis()}},
 	}
 }
 

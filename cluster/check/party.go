@@ -30,13 +30,10 @@ type Party struct {
 // Corrupt reports whether the party counts against f for the rest of the run.
 func (p *Party) Corrupt() bool { return p.Strategy != "" || p.Amnesia }
 
-var (
-	genesis    = wire.Genesis()
-	emptyState = new(kv.Store).Hash()
-)
+var emptyState = new(kv.Store).Hash()
 
 func (p *Party) forget() {
-	*p = Party{Head: genesis, State: emptyState, Strategy: p.Strategy, Amnesia: p.Amnesia}
+	*p = Party{Head: wire.Genesis(), State: emptyState, Strategy: p.Strategy, Amnesia: p.Amnesia}
 }
 
 func (p *Party) follow(e *replica.Event) {
