@@ -14,6 +14,10 @@ type Input struct {
 	Packet *wire.Packet // Receive
 	Timer  Timer        // Expire
 	Batch  *kv.Batch    // Submit
+
+	// Now is the party's own clock. Only recovery reads it, to measure round trips and to pace its
+	// answers. A driver that leaves it at zero gets a recovery that is paced by timers alone.
+	Now time.Duration
 }
 
 // InputKind says what an input is.

@@ -24,6 +24,12 @@ type Event struct {
 	Delivery *Delivery
 }
 
+// Repairs reports whether a Sent event is recovery traffic, which a network lets wait for the rest.
+// A party's report of a new checkpoint is not: it is small, and a run without faults sends it too.
+func (e *Event) Repairs() bool {
+	return e.Again || e.Packet.Kind.Recovery() && e.Packet.Kind != wire.Checkpoint
+}
+
 // EventKind says what a party did.
 type EventKind uint8
 

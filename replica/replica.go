@@ -34,6 +34,12 @@ type Config struct {
 	Packets *wire.Cache   // may be nil; it only saves encoding
 	Timeout time.Duration // of a view
 	Note    string        // goes into this party's blocks
+
+	Uplink    int64 // the bytes that this party can send in a second, or 0 for no limit
+	BlockSize int   // the most payload that it proposes, or 0 for wire.MaxPayload
+
+	// The two tweaks of Generic Simplex. Each removes a rule, to show what the rule is for.
+	WithoutCatchUpVote, WithoutParentCheck bool
 }
 
 // Replica is one party.

@@ -77,7 +77,7 @@ func (r *Replica) onProposal(v *view, from wire.Party, p *wire.Packet) {
 // voteIfSafe is "when not voted and not disable_requested and proposal[curr_view] is safe".
 func (r *Replica) voteIfSafe() bool {
 	v := r.current
-	if v.voted || v.disableRequested || v.proposal == nil || !r.isSafe(v.proposal) {
+	if v.voted || v.disableRequested || v.proposal == nil || !r.config.WithoutParentCheck && !r.isSafe(v.proposal) {
 		return false
 	}
 	r.vote(wire.Value{Digest: v.proposal.Digest, Invalid: !kv.Valid(v.proposal.Payload)}, RuleProposal)
@@ -112,7 +112,7 @@ func (r *Replica) advanceIfCleared() bool {
 	if !v.agreement.Cleared() {
 		return false
 	}
-	if prepared := v.agreement.Prepared(); !v.voted && !v.disableRequested && len(prepared) > 0 {
+	if prepared := v.agreement.Prepared(); !v.voted && !v.disableRequested && len(prepared) > 0 && !r.config.WithoutCatchUpVote {
 		r.vote(prepared[0], RuleCatchUp)
 	}
 	r.enterView(v.number + 1)
