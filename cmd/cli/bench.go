@@ -12,6 +12,7 @@ import (
 
 	"simplexlab/cluster/measure"
 	"simplexlab/cluster/scenario"
+	"simplexlab/cmd/cli/internal/render"
 	"simplexlab/wire"
 )
 
@@ -100,7 +101,7 @@ func benchContenders(given scenario.Settings) []scenario.Settings {
 // bench returns what it has measured, also beside an error.
 func (a *app) bench(ctx context.Context, plans []*scenario.Plan) (speeds []measure.Speed, err error) {
 	for i, plan := range plans {
-		line := fmt.Sprintf("run %d of %d: %s, %s", i+1, len(plans), benchName(plan), benchLoad(plan))
+		line := fmt.Sprintf("run %d of %d: %s, %s", i+1, len(plans), render.BenchName(plan), render.BenchLoad(plan))
 		stop := a.showProgress(func() string { return line })
 		speed, err := measure.Bench(ctx, plan)
 		stop()
@@ -120,9 +121,9 @@ func (a *app) finishBench(speeds []measure.Speed, err error, asJSON bool) error 
 	switch {
 	case err != nil && !interrupted && len(speeds) == 0:
 	case asJSON:
-		err = cmp.Or(printJSON(a.stdout, newBenchDocument(speeds, ok, interrupted)), err)
+		err = cmp.Or(render.JSON(a.out, render.NewBenchDocument(speeds, ok, interrupted)), err)
 	default:
-		printSpeeds(a.stdout, speeds, ok, interrupted)
+		render.Bench(a.out, speeds, ok, interrupted)
 	}
 	return verdict(ok, err)
 }

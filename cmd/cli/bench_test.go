@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"simplexlab/cluster/scenario"
+	"simplexlab/cmd/cli/internal/render"
 	"simplexlab/replica/va"
 )
 
@@ -25,8 +26,8 @@ func TestBenchChoosesItsRuns(t *testing.T) {
 		plans, err := a.benchPlans(test.given)
 		var names []string
 		for _, plan := range plans {
-			if names = append(names, benchName(plan)); plan.Net != scenario.Loopback || plan.Delay != 0 {
-				t.Errorf("%s runs on %s with δ = %v", benchName(plan), plan.Net, plan.Delay)
+			if names = append(names, render.BenchName(plan)); plan.Net != scenario.Loopback || plan.Delay != 0 {
+				t.Errorf("%s runs on %s with δ = %v", render.BenchName(plan), plan.Net, plan.Delay)
 			}
 		}
 		if err != nil || !slices.Equal(names, test.want) {
@@ -36,12 +37,12 @@ func TestBenchChoosesItsRuns(t *testing.T) {
 }
 
 func TestBenchJSONRelatesTheRunToItsFloor(t *testing.T) {
-	var d benchDocument
+	var d render.BenchDocument
 	var text, stderr string
 	// A busy machine may get nothing done in a short run.
 	for window := 200 * time.Millisecond; d.Runs == nil || d.Runs[0].Floor == nil || d.Runs[0].Transactions == 0; window *= 2 {
 		text, stderr = call{}.run(t.Context(), t, statusOK, "bench", "--protocol", "third", "--load", "1000", "--duration", window.String(), "--json")
-		d = benchDocument{}
+		d = render.BenchDocument{}
 		if err := json.Unmarshal([]byte(text), &d); err != nil || len(d.Runs) != 1 || stderr != "" || window > 20*time.Second {
 			t.Fatalf("%v in %s%s", err, text, stderr)
 		}

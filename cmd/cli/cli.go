@@ -1,4 +1,5 @@
-// Package cli owns the command line: one file for each command, with flags in and text out.
+// Package cli owns the command line: one file for each command, which reads its flags, does the work
+// and hands the results to package render.
 //
 // A program that calls [Main] with its own view agreement gets every command for it.
 package cli
@@ -17,6 +18,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"simplexlab/cluster/scenario"
+	"simplexlab/cmd/cli/internal/render"
 	"simplexlab/cmd/internal/quietterm"
 	"simplexlab/replica/va"
 )
@@ -44,7 +46,8 @@ func verdict(ok bool, err error) error {
 type app struct {
 	protocols []va.Protocol
 	stdin     io.Reader
-	stdout    *output
+	out       *render.Page
+	stdout    lowerCasePage
 	stderr    io.Writer
 
 	interrupted <-chan struct{}
@@ -55,20 +58,20 @@ func Main(own ...va.Protocol) {
 	quietterm.Undo()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second ctrl+c does not wait
-	a := &app{protocols: append(va.Builtin(), own...), stdin: os.Stdin, stdout: &output{to: os.Stdout}, stderr: os.Stderr}
+	a := &app{protocols: append(va.Builtin(), own...), stdin: os.Stdin, out: render.NewPage(os.Stdout), stderr: os.Stderr}
 	os.Exit(a.execute(ctx, os.Args[1:]))
 }
 
 func (a *app) execute(ctx context.Context, args []string) int {
-	a.interrupted = ctx.Done()
+	a.interrupted, a.stdout = ctx.Done(), lowerCasePage{a.out}
 	err := checkSpecs(a.protocols)
 	if err == nil {
 		root := a.rootCommand()
 		root.SetArgs(args)
 		err = root.ExecuteContext(ctx)
 	}
-	if a.stdout.err != nil {
-		err = fmt.Errorf("cannot write the results: %w", a.stdout.err)
+	if a.out.Err() != nil {
+		err = fmt.Errorf("cannot write the results: %w", a.out.Err())
 	}
 	switch {
 	case err == nil:
@@ -110,7 +113,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root.Version = version()
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetIn(a.stdin)
-	root.SetOut(a.stdout)
+	root.SetOut(a.out)
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(explainFlagError)
 	root.AddCommand(a.runCommand(), a.exploreCommand(), a.compareCommand(), a.benchCommand(), a.lessonsCommand(), a.protocolsCommand())
@@ -130,3 +133,9 @@ func version() string {
 	}
 	return name + " (" + info.GoVersion + ")"
 }
+
+// lowerCasePage serves protocols.go until that prints through package render.
+type lowerCasePage struct{ *render.Page }
+
+func (p lowerCasePage) table(rows [][]string) { p.Table(rows) }
+func (p lowerCasePage) printf(text string)    { p.Printf("%s", text) }

@@ -5,22 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"simplexlab/cluster/measure"
 	"simplexlab/cluster/scenario"
+	"simplexlab/cmd/cli/internal/render"
 )
-
-// comparison is what compare has measured.
-type comparison struct {
-	rows      []measure.Row
-	latencies []measure.Latency // for the same protocols, or none
-
-	sizeChosen  bool // the scenario gave no n
-	interrupted bool // rows then has only the protocols whose runs had all ended
-}
 
 func (a *app) compareCommand() *cobra.Command {
 	var asJSON, asCSV bool
@@ -50,54 +41,36 @@ The exit status is 1 if a property or an expectation failed under any of them.`,
 			return err
 		}
 		c, err := a.compare(cmd.Context(), s, len(args)+len(s.Settings.Given())+len(s.Script) == 0)
-		if err != nil && !c.interrupted {
+		if err != nil && !c.Interrupted {
 			return err
 		}
 		switch {
 		case asJSON:
-			err = cmp.Or(printJSON(a.stdout, newCompareDocument(c)), err)
+			err = cmp.Or(render.JSON(a.out, render.NewCompareDocument(c)), err)
 		case asCSV:
-			err = cmp.Or(printCompareCSV(a.stdout, newCompareDocument(c)), err)
+			err = cmp.Or(render.CompareCSV(a.out, render.NewCompareDocument(c)), err)
 		default:
-			printComparison(a.stdout, c)
+			render.Compare(a.out, c)
 		}
-		return verdict(c.ok(), err)
+		return verdict(c.OK(), err)
 	}
 	return cmd
 }
 
-func (a *app) compare(ctx context.Context, s scenario.Scenario, withTables bool) (c comparison, err error) {
+func (a *app) compare(ctx context.Context, s scenario.Scenario, withTables bool) (c render.Comparison, err error) {
 	var progress measure.Progress
 	stop := a.showProgress(func() string {
-		return fmt.Sprintf("%s of %s", grouped(progress.Done.Load()), counted(progress.Total.Load(), "run"))
+		return fmt.Sprintf("%s of %s", render.Grouped(progress.Done.Load()), render.Counted(progress.Total.Load(), "run"))
 	})
-	if c.rows, err = measure.Compare(ctx, s, a.protocols, &progress); err == nil && withTables {
-		c.latencies, err = measure.Latencies(ctx, a.protocols, &progress)
+	if c.Rows, err = measure.Compare(ctx, s, a.protocols, &progress); err == nil && withTables {
+		c.Latencies, err = measure.Latencies(ctx, a.protocols, &progress)
 	}
 	stop()
-	c.sizeChosen, c.interrupted = s.Settings.N == nil, errors.Is(err, context.Canceled)
-	for _, row := range c.ran() {
+	c.SizeChosen, c.Interrupted = s.Settings.N == nil, errors.Is(err, context.Canceled)
+	for _, row := range c.Ran() {
 		for _, skipped := range row.Report.Skipped {
 			a.warn("%s skipped %s", row.Spec.Name, skipped)
 		}
 	}
 	return c, err
-}
-
-// ran returns the rows of the protocols that could run.
-func (c comparison) ran() []measure.Row {
-	return slices.DeleteFunc(slices.Clone(c.rows), func(row measure.Row) bool { return row.Refusal != nil })
-}
-
-func (c comparison) okAt(i int) bool {
-	return c.rows[i].OK() && (c.latencies == nil || len(c.latencies[i].Broken) == 0)
-}
-
-func (c comparison) ok() bool {
-	for i := range c.rows {
-		if !c.okAt(i) {
-			return false
-		}
-	}
-	return true
 }

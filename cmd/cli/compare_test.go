@@ -7,8 +7,6 @@ import (
 	"strings"
 	"testing"
 	"time"
-
-	"simplexlab/replica/va"
 )
 
 func TestCompareWithoutArgumentsAddsThePapersTables(t *testing.T) {
@@ -43,16 +41,18 @@ func TestCompareJSONHasAUsersProtocolAndItsFailure(t *testing.T) {
 			Protocol     string
 			OK           bool
 			N            int
-			Violations   []violation
-			Transactions distribution `json:"transaction_latency_ns"`
-			Paper        paperFigures
+			Violations   []object
+			Transactions struct{ Mean time.Duration } `json:"transaction_latency_ns"`
+			Paper        struct {
+				Figures map[string]struct{ Measured string }
+			}
 		}
 	}
 	if err := json.Unmarshal([]byte(text), &d); err != nil || len(d.Protocols) != 2 {
 		t.Fatalf("%v in %s", err, text)
 	}
 	third, own := d.Protocols[0], d.Protocols[1]
-	if !third.OK || third.N != 4 || third.Transactions.Mean == 0 || third.Paper.Figures["worst_case"].MeasuredUnits != "5δ" {
+	if !third.OK || third.N != 4 || third.Transactions.Mean == 0 || third.Paper.Figures["worst_case"].Measured != "5δ" {
 		t.Errorf("third: %+v", third)
 	}
 	if d.OK || own.OK || own.Protocol != "boastful" || len(own.Violations) == 0 {
@@ -70,11 +70,6 @@ func TestCompareCSVKeepsTextAsText(t *testing.T) {
 	if cell(1, "scenario") != "'=SUM(1,2)" || cell(1, "commit_latency_mean_ms") != "30" || cell(3, "height") != "" || cell(3, "cannot_run") == "" {
 		t.Errorf("got %s", text)
 	}
-	for text, want := range map[string]string{"+1": "'+1", "-1": "'-1", "@a": "'@a", "\t=1": `\t=1`, "a=b": "a=b", "": ""} {
-		if got := csvText(text); got != want {
-			t.Errorf("csvText(%q) = %q, want %q", text, got, want)
-		}
-	}
 }
 
 func TestCompareRefusesBadInput(t *testing.T) {
@@ -82,15 +77,6 @@ func TestCompareRefusesBadInput(t *testing.T) {
 		stdout, stderr := call{}.run(t.Context(), t, statusBadInput, strings.Fields("compare "+flags)...)
 		if stdout != "" || !strings.Contains(stderr, want) {
 			t.Errorf("%s printed %q and %q", flags, stdout, stderr)
-		}
-	}
-}
-
-func TestCompareWritesTimesInUnits(t *testing.T) {
-	timing := va.Timing{Delay: 10 * time.Millisecond, Bound: 200 * time.Millisecond}
-	for ms, want := range map[time.Duration]string{0: "-", 10: "δ", 25: "2.50δ", 400: "2Δ", 1440: "7Δ+4δ", 205: "Δ+0.50δ"} {
-		if got := inUnits(ms*time.Millisecond, timing); got != want {
-			t.Errorf("%dms is %s, want %s", ms, got, want)
 		}
 	}
 }

@@ -35,7 +35,7 @@ Flags override it.`,
 		if err != nil {
 			return err
 		}
-		if !isTerminal(a.stdout.to) {
+		if !isTerminal(a.out.Stream()) {
 			return errors.New("the dashboard needs a terminal: use 'simplexlab run' for a summary")
 		}
 		return tui.Run(cmd.Context(), plan, options)

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"io"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"simplexlab/cmd/cli/internal/render"
 	"simplexlab/replica/va"
 )
 
@@ -70,7 +72,7 @@ func TestEveryHelpHasExamplesThatRun(t *testing.T) {
 			visit(sub)
 		}
 	}
-	visit((&app{protocols: va.Builtin(), stdout: &output{}}).rootCommand())
+	visit((&app{protocols: va.Builtin(), out: render.NewPage(io.Discard)}).rootCommand())
 }
 
 func runScenario(t *testing.T, dir, text string) {

@@ -16,6 +16,7 @@ import (
 
 	"simplexlab/cluster/explore"
 	"simplexlab/cluster/scenario"
+	"simplexlab/cmd/cli/internal/render"
 	"simplexlab/replica/va"
 )
 
@@ -104,7 +105,7 @@ func parseSeeds(text string) (explore.Seeds, error) {
 	first, firstErr := strconv.ParseUint(strings.TrimSpace(from), 10, 64)
 	last, lastErr := strconv.ParseUint(strings.TrimSpace(to), 10, 64)
 	if firstErr != nil || lastErr != nil || first > last || last == 0 {
-		return explore.Seeds{}, fmt.Errorf("--seeds %s is not a range of seeds: write it like 1..5000, the lower first", shellWord(text))
+		return explore.Seeds{}, fmt.Errorf("--seeds %s is not a range of seeds: write it like 1..5000, the lower first", render.ShellWord(text))
 	}
 	return explore.Seeds{First: first, Last: last}, nil
 }
@@ -113,7 +114,7 @@ func (a *app) explore(ctx context.Context, f *exploreFlags) error {
 	var progress explore.Progress
 	started := time.Now()
 	stop := a.showProgress(func() string {
-		return fmt.Sprintf("%s of %s, %s failed", grouped(progress.Done.Load()), counted(progress.Total.Load(), "run"), grouped(progress.Failed.Load()))
+		return fmt.Sprintf("%s of %s, %s failed", render.Grouped(progress.Done.Load()), render.Counted(progress.Total.Load(), "run"), render.Grouped(progress.Failed.Load()))
 	})
 	result, interruption := f.search.Run(ctx, &progress)
 	stop()
@@ -129,10 +130,10 @@ func (a *app) explore(ctx context.Context, f *exploreFlags) error {
 		}
 	}
 	if f.asJSON {
-		unsaved = cmp.Or(unsaved, printJSON(a.stdout, newFindings(result, paths, interruption != nil)))
+		unsaved = cmp.Or(unsaved, render.JSON(a.out, render.NewFindings(result, paths, interruption != nil)))
 	} else {
-		printFindings(a.stdout, result, paths, interruption != nil)
-		a.note("%s in %s", counted(progress.Done.Load(), "run"), time.Since(started).Round(time.Millisecond))
+		render.Explore(a.out, result, paths, interruption != nil)
+		a.note("%s in %s", render.Counted(progress.Done.Load(), "run"), time.Since(started).Round(time.Millisecond))
 	}
 	return verdict(len(result.Failures) == 0, cmp.Or(unsaved, interruption))
 }

@@ -43,7 +43,7 @@ that lesson as a file, to start a scenario of your own from.`,
 		if !ok {
 			return fmt.Errorf("there is no lesson %q: %s", args[0], lessonAdvice(args[0]))
 		}
-		a.stdout.printf("%s", s.Marshal())
+		a.out.Printf("%s", s.Marshal())
 		return nil
 	}
 	return cmd
@@ -54,8 +54,8 @@ func (a *app) listLessons() {
 	for _, lesson := range scenario.Lessons() {
 		rows = append(rows, []string{lesson.Name, lesson.Scenario.Title})
 	}
-	a.stdout.table(rows)
-	a.stdout.printf("\n'simplexlab NAME' opens a lesson, and 'simplexlab lessons NAME' prints its file.\n")
+	a.out.Table(rows)
+	a.out.Printf("\n'simplexlab NAME' opens a lesson, and 'simplexlab lessons NAME' prints its file.\n")
 }
 
 func lessonNamed(name string) (scenario.Scenario, bool) {

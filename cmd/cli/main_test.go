@@ -12,6 +12,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"simplexlab/cmd/cli/internal/render"
 	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
@@ -92,7 +93,7 @@ func (c call) run(ctx context.Context, t *testing.T, status int, args ...string)
 		c.protocols = va.Builtin()
 	}
 	var out, errs strings.Builder
-	a := &app{protocols: c.protocols, stdin: strings.NewReader(c.stdin), stdout: &output{to: &out}, stderr: &errs}
+	a := &app{protocols: c.protocols, stdin: strings.NewReader(c.stdin), out: render.NewPage(&out), stderr: &errs}
 	if got := a.execute(ctx, args); got != status {
 		t.Fatalf("%q has status %d, want %d:\n%s%s", args, got, status, &out, &errs)
 	}
@@ -103,7 +104,7 @@ func (c call) run(ctx context.Context, t *testing.T, status int, args ...string)
 func wantOnPage(t *testing.T, page string, phrases ...string) {
 	t.Helper()
 	for line := range strings.SplitSeq(page, "\n") {
-		if utf8.RuneCountInString(line) > pageWidth && !strings.Contains(line, " run --") {
+		if utf8.RuneCountInString(line) > render.Width && !strings.Contains(line, " run --") {
 			t.Errorf("this line is too wide: %s", line)
 		}
 	}

@@ -2,8 +2,12 @@ package cli
 
 import (
 	"fmt"
+	"io"
+	"os"
 	"sync"
 	"time"
+
+	"github.com/charmbracelet/x/term"
 )
 
 // note writes a line to standard error, if a person is watching it.
@@ -38,4 +42,9 @@ func (a *app) showProgress(line func() string) (stop func()) {
 		close(done)
 		showing.Wait()
 	}
+}
+
+func isTerminal(stream io.Writer) bool {
+	f, ok := stream.(*os.File)
+	return ok && term.IsTerminal(f.Fd())
 }

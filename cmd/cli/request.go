@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"simplexlab/cluster/scenario"
+	"simplexlab/cmd/cli/internal/render"
 )
 
 // request is the part of a command line that describes a run.
@@ -71,7 +72,7 @@ func parseEach[T any](flag string, lines []string, parse func(string) (T, error)
 	for _, line := range lines {
 		item, err := parse(line)
 		if err != nil {
-			return nil, fmt.Errorf("%s %s: %w", flag, shellWord(line), err)
+			return nil, fmt.Errorf("%s %s: %w", flag, render.ShellWord(line), err)
 		}
 		list = append(list, item)
 	}

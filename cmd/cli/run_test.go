@@ -11,6 +11,7 @@ import (
 	"testing"
 	"unicode"
 
+	"simplexlab/cmd/cli/internal/render"
 	"simplexlab/replica/va"
 )
 
@@ -93,7 +94,7 @@ func TestFindingsAsJSON(t *testing.T) {
 		"rules": `\{.*"vote-quorum":` + count + `.*\}`,
 	})
 	text, _ = call{}.run(t.Context(), t, statusFailed, "run", "--json", decode[string](t, f["scenario"]))
-	if again := decode[summary](t, text).Violations[0]; again.Detail != decode[string](t, f["detail"]) {
+	if again := decode[render.Summary](t, text).Violations[0]; again.Detail != decode[string](t, f["detail"]) {
 		t.Errorf("the search found %s, and its file gives %s", f["detail"], again.Detail)
 	}
 	text, _ = call{}.run(t.Context(), t, statusOK, "explore", "--seeds", "1", "--json")

@@ -14,6 +14,8 @@ import (
 	"testing"
 
 	"github.com/creack/pty"
+
+	"simplexlab/cmd/cli/internal/render"
 )
 
 // process is the real program, with what it prints.
@@ -107,7 +109,7 @@ func TestCtrlCEndsARunWithItsSummary(t *testing.T) {
 	p, trace := startEndlessRun(t)
 	wantPhrases(t, p.interrupt(t, trace), "commit latency mean 30ms", "INTERRUPTED, with 0 violations so far")
 	p, trace = startEndlessRun(t, "--json")
-	if s := decode[summary](t, p.interrupt(t, trace)); !s.Interrupted || s.Height == 0 {
+	if s := decode[render.Summary](t, p.interrupt(t, trace)); !s.Interrupted || s.Height == 0 {
 		t.Errorf("got %+v", s)
 	}
 }
@@ -127,7 +129,7 @@ func (s silentInput) Read([]byte) (int, error) {
 func TestCtrlCEndsTheWaitForStandardInput(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	a := &app{stdin: silentInput{cancel, t.Context().Done()}, stdout: &output{to: io.Discard}, stderr: io.Discard}
+	a := &app{stdin: silentInput{cancel, t.Context().Done()}, out: render.NewPage(io.Discard), stderr: io.Discard}
 	if status := a.execute(ctx, []string{"run", "-"}); status != statusInterrupted {
 		t.Errorf("the exit status is %d", status)
 	}

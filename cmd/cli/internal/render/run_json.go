@@ -1,4 +1,4 @@
-package cli
+package render
 
 import (
 	"slices"
@@ -10,11 +10,11 @@ import (
 	"simplexlab/wire"
 )
 
-// jsonFormat is the version of every JSON document that the commands print.
-const jsonFormat = 1
+// Format is the version of every JSON document that the commands print.
+const Format = 1
 
-// summary is the document of run --json.
-type summary struct {
+// Summary is the document of run --json.
+type Summary struct {
 	Format   int           `json:"format"`
 	Protocol string        `json:"protocol"`
 	N        int           `json:"n"`
@@ -103,10 +103,11 @@ func status(p *check.Party) string {
 	return "correct"
 }
 
-func newSummary(r *cluster.Report) summary {
+// NewSummary turns a report into the document of run --json.
+func NewSummary(r *cluster.Report) Summary {
 	plan, g := r.Plan, r.Guarantees
-	s := summary{
-		Format: jsonFormat, Protocol: plan.Spec.Name, N: plan.N, F: plan.F, Net: plan.Net, Seed: plan.Seed, Time: r.Time,
+	s := Summary{
+		Format: Format, Protocol: plan.Spec.Name, N: plan.N, F: plan.F, Net: plan.Net, Seed: plan.Seed, Time: r.Time,
 		OK: r.OK, Safety: g.Safety.Holds, SafetyReason: g.Safety.Reason, Liveness: g.Liveness.Holds, LivenessReason: g.Liveness.Reason,
 		Violations: []violation{}, Expectations: []expectation{}, Stopped: r.Stopped, Skipped: r.Skipped, Estimated: plan.Estimated,
 		Height: r.Height, DisabledViews: r.Reached.DisabledViews, Messages: r.Total.Messages, Bytes: r.Total.Bytes,
@@ -119,7 +120,7 @@ func newSummary(r *cluster.Report) summary {
 			blocks = append(blocks, digest.String())
 		}
 		s.Violations = append(s.Violations, violation{v.Property, v.At, v.View, slices.AppendSeq([]wire.Party{}, v.Parties.All()), blocks, v.Detail})
-		s.Reproduce = reproduce(plan.Scenario)
+		s.Reproduce = Reproduce(plan.Scenario)
 	}
 	for _, o := range r.Outcomes {
 		s.Expectations = append(s.Expectations, expectation{o.Expectation.String(), o.Met, o.Found})

@@ -1,4 +1,4 @@
-package cli
+package render
 
 import (
 	"fmt"
@@ -9,28 +9,28 @@ import (
 	"simplexlab/wire"
 )
 
-// printReport is the summary of run, for people.
-func printReport(o *output, r *cluster.Report, interrupted bool) {
+// Run is the summary of run, for people.
+func Run(o *Page, r *cluster.Report, interrupted bool) {
 	if title := r.Plan.Scenario.Title; title != "" {
-		o.printf("%s\n", scenario.Printable(title))
+		o.Printf("%s\n", scenario.Printable(title))
 	}
-	o.printf("%s  %s, for %s\n\n", r.Plan.Spec.Name, conditions(r.Plan), rounded(r.Time))
-	o.table(figures(r))
-	o.printf("\n")
-	o.table(partyRows(r.Parties))
-	o.printf("\n")
-	o.table([][]string{guaranteeRow("safety", r.Guarantees.Safety), guaranteeRow("liveness", r.Guarantees.Liveness)})
+	o.Printf("%s  %s, for %s\n\n", r.Plan.Spec.Name, conditions(r.Plan), Rounded(r.Time))
+	o.Table(figures(r))
+	o.Printf("\n")
+	o.Table(partyRows(r.Parties))
+	o.Printf("\n")
+	o.Table([][]string{guaranteeRow("safety", r.Guarantees.Safety), guaranteeRow("liveness", r.Guarantees.Liveness)})
 	printTrouble(o, r)
 	printVerdict(o, r, interrupted)
 }
 
 // conditions describes a plan's cluster and network in a line.
 func conditions(plan *scenario.Plan) string {
-	text := fmt.Sprintf("n=%d f=%d  %s  δ %s", plan.N, plan.F, plan.Net, rounded(plan.Timing().Delay))
+	text := fmt.Sprintf("n=%d f=%d  %s  δ %s", plan.N, plan.F, plan.Net, Rounded(plan.Timing().Delay))
 	if plan.Estimated {
 		text += " (estimated from coordinates)"
 	}
-	text += "  Δ " + rounded(plan.Bound)
+	text += "  Δ " + Rounded(plan.Bound)
 	if plan.Spec.Signed {
 		text += "  " + string(plan.Signature)
 	}
@@ -39,16 +39,16 @@ func conditions(plan *scenario.Plan) string {
 
 func figures(r *cluster.Report) [][]string {
 	rows := [][]string{
-		{"height", fmt.Sprintf("%s, in %s with %s disabled", grouped(r.Height), counted(uint64(r.Views), "view"), grouped(r.Reached.DisabledViews))},
+		{"height", fmt.Sprintf("%s, in %s with %s disabled", Grouped(r.Height), Counted(uint64(r.Views), "view"), Grouped(r.Reached.DisabledViews))},
 		{"commit latency", spread(r.CommitLatency)},
 		{"block time", spread(r.BlockTime)},
 	}
 	if r.Transactions > 0 {
-		rows = append(rows, []string{"transactions", grouped(r.Transactions)}, []string{"their latency", spread(r.TransactionLatency)})
+		rows = append(rows, []string{"transactions", Grouped(r.Transactions)}, []string{"their latency", spread(r.TransactionLatency)})
 	}
-	traffic := grouped(r.Total.Messages) + " in " + byteSize(float64(r.Total.Bytes))
+	traffic := Grouped(r.Total.Messages) + " in " + ByteSize(float64(r.Total.Bytes))
 	if r.Again+r.Rejected > 0 {
-		traffic += fmt.Sprintf("; %s sent again, %s ignored", grouped(r.Again), grouped(r.Rejected))
+		traffic += fmt.Sprintf("; %s sent again, %s ignored", Grouped(r.Again), Grouped(r.Rejected))
 	}
 	return append(rows, []string{"messages", traffic})
 }
@@ -57,7 +57,7 @@ func spread(s check.Summary) string {
 	if s.Samples == 0 {
 		return "no sample"
 	}
-	return fmt.Sprintf("mean %s  min %s  p50 %s  p99 %s  max %s", rounded(s.Mean), rounded(s.Min), rounded(s.P50), rounded(s.P99), rounded(s.Max))
+	return fmt.Sprintf("mean %s  min %s  p50 %s  p99 %s  max %s", Rounded(s.Mean), Rounded(s.Min), Rounded(s.P50), Rounded(s.P99), Rounded(s.Max))
 }
 
 // partyRows gives neighbours that are alike one row.
@@ -88,7 +88,7 @@ func partyCells(p *check.Party) [5]string {
 	if p.Corrupt() && p.Crashed {
 		state += ", crashed"
 	}
-	return [...]string{state, grouped(uint64(p.View)), grouped(p.Height), p.Head.Short(), p.State.Short()}
+	return [...]string{state, Grouped(uint64(p.View)), Grouped(p.Height), p.Head.Short(), p.State.Short()}
 }
 
 func guaranteeRow(name string, g check.Guarantee) []string {
@@ -98,47 +98,47 @@ func guaranteeRow(name string, g check.Guarantee) []string {
 	return []string{name, "NOT guaranteed: " + g.Reason}
 }
 
-func printTrouble(o *output, r *cluster.Report) {
+func printTrouble(o *Page, r *cluster.Report) {
 	if r.Stall != nil {
-		o.printf("\nStalled: nothing delivered since %s.\n", rounded(r.Stall.Since))
+		o.Printf("\nStalled: nothing delivered since %s.\n", Rounded(r.Stall.Since))
 		for _, w := range r.Stall.Waits {
-			o.printf("  %v in view %d: %s\n", w.Parties, w.View, w.For)
+			o.Printf("  %v in view %d: %s\n", w.Parties, w.View, w.For)
 		}
 	}
 	if r.Stopped != "" {
-		o.printf("\nStopped early at %s: %s.\n", rounded(r.Time), r.Stopped)
+		o.Printf("\nStopped early at %s: %s.\n", Rounded(r.Time), r.Stopped)
 	}
 	for _, v := range r.Violations {
-		o.printf("\nViolation of %s at %v:\n  %s.\n", v.Property, v.At, v.Detail)
+		o.Printf("\nViolation of %s at %v:\n  %s.\n", v.Property, v.At, v.Detail)
 	}
 	if len(r.Violations) > 0 {
 		heading := "To reproduce it"
 		if r.Plan.Net == scenario.Loopback {
 			heading = "To try for it again (on loopback, timing differs from run to run)"
 		}
-		o.printf("\n%s:\n  %s\n", heading, scenario.Printable(reproduce(r.Plan.Scenario)))
+		o.Printf("\n%s:\n  %s\n", heading, scenario.Printable(Reproduce(r.Plan.Scenario)))
 	}
 }
 
-func printVerdict(o *output, r *cluster.Report, interrupted bool) {
-	o.printf("\n")
+func printVerdict(o *Page, r *cluster.Report, interrupted bool) {
+	o.Printf("\n")
 	unmet := uint64(0)
 	for _, outcome := range r.Outcomes {
 		if outcome.Met {
-			o.printf("met:      %v\n", outcome.Expectation)
+			o.Printf("met:      %v\n", outcome.Expectation)
 		} else {
-			o.printf("NOT met:  %v (%s)\n", outcome.Expectation, outcome.Found)
+			o.Printf("NOT met:  %v (%s)\n", outcome.Expectation, outcome.Found)
 			unmet++
 		}
 	}
-	switch violations := counted(uint64(len(r.Violations)), "violation"); {
+	switch violations := Counted(uint64(len(r.Violations)), "violation"); {
 	case interrupted:
-		o.printf("INTERRUPTED, with %s so far\n", violations)
+		o.Printf("INTERRUPTED, with %s so far\n", violations)
 	case r.OK && len(r.Violations) > 0:
-		o.printf("OK: safety broke, as expected\n")
+		o.Printf("OK: safety broke, as expected\n")
 	case r.OK:
-		o.printf("OK: no property was violated\n")
+		o.Printf("OK: no property was violated\n")
 	default:
-		o.printf("FAILED: %s, %s not met\n", violations, counted(unmet, "expectation"))
+		o.Printf("FAILED: %s, %s not met\n", violations, Counted(unmet, "expectation"))
 	}
 }

@@ -1,4 +1,4 @@
-package cli
+package render
 
 import (
 	"fmt"
@@ -42,7 +42,7 @@ func compareCharts(ran []measure.Row) []chart {
 		{[4]string{"longest gap", "max", "k", "paper's bound"}, func(r measure.Row) chartLine {
 			gaps := r.Report.BlockTime
 			figures := [2]string{sampled(gaps, gaps.Max), strconv.Itoa(r.Bounds.FaultyLeaders)}
-			return chartLine{figures, rounded(r.Bounds.Gap), gaps.Max > r.Bounds.Gap, float64(gaps.Max)}
+			return chartLine{figures, Rounded(r.Bounds.Gap), gaps.Max > r.Bounds.Gap, float64(gaps.Max)}
 		}},
 		{[4]string{"transaction latency", "mean", "p99", ""}, func(r measure.Row) chartLine {
 			s := r.Loaded.TransactionLatency
@@ -55,7 +55,7 @@ func compareCharts(ran []measure.Row) []chart {
 func boundedLine(s check.Summary, bounded time.Duration, bound va.Delay, timing va.Timing) chartLine {
 	return chartLine{
 		figures: [2]string{sampled(s, s.Mean), sampled(s, s.Max)}, length: float64(s.Mean),
-		bound: fmt.Sprintf("%v = %s", bound, rounded(bound.At(timing))), above: bounded > bound.At(timing),
+		bound: fmt.Sprintf("%v = %s", bound, Rounded(bound.At(timing))), above: bounded > bound.At(timing),
 	}
 }
 
@@ -65,9 +65,9 @@ func trafficChart(ran []measure.Row) chart {
 		heading[3] = "paper's bound"
 	}
 	return chart{heading, func(r measure.Row) chartLine {
-		line := chartLine{figures: [2]string{wholeNumber(r.MessagesPerView), byteSize(r.BytesPerView)}, length: r.MessagesPerView}
+		line := chartLine{figures: [2]string{wholeNumber(r.MessagesPerView), ByteSize(r.BytesPerView)}, length: r.MessagesPerView}
 		if most := r.Bounds.MessagesPerView; most > 0 {
-			line.bound = counted(uint64(most), "message")
+			line.bound = Counted(uint64(most), "message")
 		}
 		return line
 	}}
@@ -105,7 +105,7 @@ func textBar(length, longest float64) string {
 func schemeRows(ran []measure.Row) [][]string {
 	table, sizes := [][]string{{"bytes per view", "signature", "", ""}}, []float64{}
 	add := func(row measure.Row, scheme wire.Scheme, bytes float64) {
-		table, sizes = append(table, []string{"  " + row.Spec.Name, string(scheme), byteSize(bytes)}), append(sizes, bytes)
+		table, sizes = append(table, []string{"  " + row.Spec.Name, string(scheme), ByteSize(bytes)}), append(sizes, bytes)
 	}
 	for _, row := range ran {
 		if !row.Spec.Signed {

@@ -1,4 +1,4 @@
-package cli
+package render
 
 import (
 	"fmt"
@@ -12,8 +12,8 @@ import (
 // noFigure stands in a table where nothing was measured.
 const noFigure = "-"
 
-// rounded keeps four significant digits of a duration.
-func rounded(d time.Duration) string {
+// Rounded keeps four significant digits of a duration.
+func Rounded(d time.Duration) string {
 	unit := time.Duration(1)
 	for d/unit >= 10000 {
 		unit *= 10
@@ -21,8 +21,8 @@ func rounded(d time.Duration) string {
 	return d.Round(unit).String()
 }
 
-// grouped writes 12750 as 12,750.
-func grouped(n uint64) string {
+// Grouped writes 12750 as 12,750.
+func Grouped(n uint64) string {
 	digits := strconv.FormatUint(n, 10)
 	for i := len(digits) - 3; i > 0; i -= 3 {
 		digits = digits[:i] + "," + digits[i:]
@@ -30,15 +30,16 @@ func grouped(n uint64) string {
 	return digits
 }
 
-// counted writes "1 view" and "2 views".
-func counted(n uint64, noun string) string {
+// Counted writes "1 view" and "2 views".
+func Counted(n uint64, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}
-	return grouped(n) + " " + noun
+	return Grouped(n) + " " + noun
 }
 
-func byteSize(bytes float64) string {
+// ByteSize writes a size in decimal units, to three digits.
+func ByteSize(bytes float64) string {
 	for _, unit := range []string{"B", "kB", "MB"} {
 		if bytes < 999.5 {
 			return strconv.FormatFloat(bytes, 'g', 3, 64) + " " + unit
@@ -52,7 +53,7 @@ func sampled(s check.Summary, figure time.Duration) string {
 	if s.Samples == 0 {
 		return noFigure
 	}
-	return rounded(figure)
+	return Rounded(figure)
 }
 
-func wholeNumber(x float64) string { return grouped(uint64(math.Round(x))) }
+func wholeNumber(x float64) string { return Grouped(uint64(math.Round(x))) }

@@ -1,4 +1,4 @@
-package cli
+package render
 
 import (
 	"cmp"
@@ -10,29 +10,30 @@ import (
 
 	"simplexlab/cluster/measure"
 	"simplexlab/cluster/scenario"
-	"simplexlab/wire"
 )
 
-func benchName(plan *scenario.Plan) string {
+// BenchName names the protocol of a run, with its signature scheme.
+func BenchName(plan *scenario.Plan) string {
 	return strings.TrimSpace(plan.Spec.Name + " " + string(signatureOf(plan)))
 }
 
-func benchLoad(plan *scenario.Plan) string {
+// BenchLoad describes the transactions of a run.
+func BenchLoad(plan *scenario.Plan) string {
 	switch plan.Load {
 	case 0:
 		return "empty blocks"
 	case measure.SaturatingLoad:
 		return fmt.Sprintf("a saturating load of %d-byte transactions", plan.Payload)
 	}
-	return fmt.Sprintf("%s a second offered, of %d bytes", counted(uint64(plan.Load), "transaction"), plan.Payload)
+	return fmt.Sprintf("%s a second offered, of %d bytes", Counted(uint64(plan.Load), "transaction"), plan.Payload)
 }
 
-// printSpeeds is the result of bench, for people.
-func printSpeeds(o *output, speeds []measure.Speed, ok, interrupted bool) {
+// Bench is the result of bench, for people.
+func Bench(o *Page, speeds []measure.Speed, ok, interrupted bool) {
 	if len(speeds) > 0 {
 		plan := speeds[0].Report.Plan
-		o.paragraph("", fmt.Sprintf("n=%d f=%d  %s  δ %s  %s a run, on %s (%s/%s)", plan.N, plan.F, plan.Net, rounded(plan.Timing().Delay),
-			rounded(plan.Duration), counted(uint64(runtime.GOMAXPROCS(0)), "core"), runtime.GOOS, runtime.GOARCH))
+		o.Paragraph("", fmt.Sprintf("n=%d f=%d  %s  δ %s  %s a run, on %s (%s/%s)", plan.N, plan.F, plan.Net, Rounded(plan.Timing().Delay),
+			Rounded(plan.Duration), Counted(uint64(runtime.GOMAXPROCS(0)), "core"), runtime.GOOS, runtime.GOARCH))
 		for rest := speeds; len(rest) > 0; {
 			end := slices.IndexFunc(rest, func(s measure.Speed) bool { return s.Report.Plan.Load != rest[0].Report.Plan.Load })
 			if end < 0 {
@@ -41,25 +42,25 @@ func printSpeeds(o *output, speeds []measure.Speed, ok, interrupted bool) {
 			printSameLoad(o, rest[:end])
 			rest = rest[end:]
 		}
-		o.printf("\n")
+		o.Printf("\n")
 		for _, note := range benchNotes(speeds) {
-			o.paragraph("", note)
+			o.Paragraph("", note)
 		}
 		for _, s := range speeds {
 			if len(s.Report.Violations) > 0 {
-				o.printf("\n%s, %s\n", benchName(s.Report.Plan), benchLoad(s.Report.Plan))
+				o.Printf("\n%s, %s\n", BenchName(s.Report.Plan), BenchLoad(s.Report.Plan))
 				printFirstViolation(o, s.Report)
 			}
 		}
-		o.printf("\n")
+		o.Printf("\n")
 	}
 	switch {
 	case interrupted:
-		o.printf("INTERRUPTED, with %s measured\n", counted(uint64(len(speeds)), "run"))
+		o.Printf("INTERRUPTED, with %s measured\n", Counted(uint64(len(speeds)), "run"))
 	case ok:
-		o.printf("OK: no property was violated\n")
+		o.Printf("OK: no property was violated\n")
 	default:
-		o.printf("FAILED: a property was violated\n")
+		o.Printf("FAILED: a property was violated\n")
 	}
 }
 
@@ -70,9 +71,9 @@ type benchFigure struct {
 	cell  func(measure.Speed) string
 }
 
-func printSameLoad(o *output, speeds []measure.Speed) {
+func printSameLoad(o *Page, speeds []measure.Speed) {
 	plan := speeds[0].Report.Plan
-	o.printf("\nWith %s\n", benchLoad(plan))
+	o.Printf("\nWith %s\n", BenchLoad(plan))
 	var table [][]string
 	for _, figure := range benchFigures(plan.Load > 0, slices.ContainsFunc(speeds, func(s measure.Speed) bool { return s.Floor != nil })) {
 		if !figure.shown {
@@ -84,7 +85,7 @@ func printSameLoad(o *output, speeds []measure.Speed) {
 		}
 		table = append(table, row)
 	}
-	o.table(table)
+	o.Table(table)
 }
 
 func benchFigures(loaded, floored bool) []benchFigure {
@@ -112,9 +113,9 @@ func benchFigures(loaded, floored bool) []benchFigure {
 		{"commit latency p99", true, func(s speed) string { return sampled(s.Report.CommitLatency, s.Report.CommitLatency.P99) }},
 		{"transaction latency p50", loaded, func(s speed) string { return sampled(s.Report.TransactionLatency, s.Report.TransactionLatency.P50) }},
 		{"transaction latency p99", loaded, func(s speed) string { return sampled(s.Report.TransactionLatency, s.Report.TransactionLatency.P99) }},
-		{"CPU per block", true, func(s speed) string { return ifBlocks(s, rounded(cpuPerBlock(s))) }},
+		{"CPU per block", true, func(s speed) string { return ifBlocks(s, Rounded(cpuPerBlock(s))) }},
 		{"cores kept busy", true, func(s speed) string { return fmt.Sprintf("%.1f", s.BusyCores()) }},
-		{"bytes per block", true, func(s speed) string { return ifBlocks(s, byteSize(s.PerBlock(s.Bytes))) }},
+		{"bytes per block", true, func(s speed) string { return ifBlocks(s, ByteSize(s.PerBlock(s.Bytes))) }},
 		{"writes per block", floored, func(s speed) string { return ifBlocks(s, wholeNumber(s.PerBlock(s.Writes))) }},
 		{"floor, blocks a second", floored, ifFloor(func(s speed) string { return wholeNumber(s.Floor.BlocksPerSecond) })},
 		{"ratio to the floor", floored, ifFloor(func(s speed) string { return fmt.Sprintf("%.2f", floorRatio(s)) })},
@@ -136,7 +137,7 @@ func benchNotes(speeds []measure.Speed) []string {
 		notes = append(notes, fmt.Sprintf("A run delivered fewer than %d blocks, so its figures are rough: give a longer --duration.", fewBlocks))
 	}
 	for _, s := range speeds {
-		name := benchName(s.Report.Plan) + ", " + benchLoad(s.Report.Plan)
+		name := BenchName(s.Report.Plan) + ", " + BenchLoad(s.Report.Plan)
 		if g := s.Report.Guarantees; !g.Safety.Holds {
 			notes = append(notes, fmt.Sprintf("%s: safety was not guaranteed: %s.", name, g.Safety.Reason))
 		} else if !g.Liveness.Holds {
@@ -147,75 +148,4 @@ func benchNotes(speeds []measure.Speed) []string {
 		}
 	}
 	return notes
-}
-
-// benchDocument is the document of bench --json.
-type benchDocument struct {
-	Format      int        `json:"format"`
-	OK          bool       `json:"ok"`
-	Interrupted bool       `json:"interrupted"`
-	Cores       int        `json:"cores"`
-	Platform    string     `json:"platform"`
-	Runs        []benchRun `json:"runs"`
-}
-
-type benchRun struct {
-	Protocol  string        `json:"protocol"`
-	Signature wire.Scheme   `json:"signature,omitempty"`
-	N         int           `json:"n"`
-	F         int           `json:"f"`
-	Net       scenario.Net  `json:"net"`
-	Delay     time.Duration `json:"delay_ns"`
-	Load      int           `json:"load"`
-	Payload   int           `json:"payload"`
-
-	OK         bool        `json:"ok"`
-	Safety     bool        `json:"safety_guaranteed"`
-	Liveness   bool        `json:"liveness_guaranteed"`
-	Violations []violation `json:"violations"`
-
-	Elapsed               time.Duration `json:"elapsed_ns"`
-	Blocks                uint64        `json:"blocks"`
-	Transactions          uint64        `json:"transactions"`
-	BlocksPerSecond       float64       `json:"blocks_per_second"`
-	TransactionsPerSecond float64       `json:"transactions_per_second"`
-	CommitLatency         distribution  `json:"commit_latency_ns"`
-	TransactionLatency    distribution  `json:"transaction_latency_ns"`
-	CPUPerBlock           time.Duration `json:"cpu_per_block_ns"`
-	BusyCores             float64       `json:"busy_cores"`
-	BytesPerBlock         float64       `json:"bytes_per_block"`
-	WritesPerBlock        float64       `json:"writes_per_block"`
-	Floor                 *benchFloor   `json:"floor,omitempty"`
-}
-
-type benchFloor struct {
-	Rounds          int     `json:"rounds"`
-	Writes          int     `json:"writes"`
-	WriteSize       int     `json:"bytes_per_write"`
-	BlocksPerSecond float64 `json:"blocks_per_second"`
-	Ratio           float64 `json:"ratio"`
-}
-
-func newBenchDocument(speeds []measure.Speed, ok, interrupted bool) benchDocument {
-	d := benchDocument{
-		Format: jsonFormat, OK: ok, Interrupted: interrupted,
-		Cores: runtime.GOMAXPROCS(0), Platform: runtime.GOOS + "/" + runtime.GOARCH, Runs: []benchRun{},
-	}
-	for _, s := range speeds {
-		plan, whole := s.Report.Plan, newSummary(s.Report)
-		run := benchRun{
-			Protocol: plan.Spec.Name, Signature: signatureOf(plan), N: plan.N, F: plan.F, Net: plan.Net,
-			Delay: plan.Timing().Delay, Load: plan.Load, Payload: plan.Payload,
-			OK: whole.OK, Safety: whole.Safety, Liveness: whole.Liveness, Violations: whole.Violations,
-			Elapsed: s.Elapsed, Blocks: s.Blocks, Transactions: s.Transactions,
-			BlocksPerSecond: s.PerSecond(s.Blocks), TransactionsPerSecond: s.PerSecond(s.Transactions),
-			CommitLatency: whole.CommitLatency, TransactionLatency: whole.TransactionLatency,
-			CPUPerBlock: cpuPerBlock(s), BusyCores: s.BusyCores(), BytesPerBlock: s.PerBlock(s.Bytes), WritesPerBlock: s.PerBlock(s.Writes),
-		}
-		if f := s.Floor; f != nil {
-			run.Floor = &benchFloor{f.Rounds, f.Writes, f.WriteSize, f.BlocksPerSecond, floorRatio(s)}
-		}
-		d.Runs = append(d.Runs, run)
-	}
-	return d
 }

@@ -1,4 +1,4 @@
-package cli
+package render
 
 import (
 	"fmt"
@@ -11,58 +11,86 @@ import (
 	"simplexlab/cluster/scenario"
 )
 
-// printComparison is the result of compare, for people.
-func printComparison(o *output, c comparison) {
-	if len(c.ran()) > 0 {
+// Comparison is what compare has measured.
+type Comparison struct {
+	Rows      []measure.Row
+	Latencies []measure.Latency // for the same protocols, or none
+
+	SizeChosen  bool // the scenario gave no n
+	Interrupted bool // Rows then has only the protocols whose runs had all ended
+}
+
+// Ran returns the rows of the protocols that could run.
+func (c Comparison) Ran() []measure.Row {
+	return slices.DeleteFunc(slices.Clone(c.Rows), func(row measure.Row) bool { return row.Refusal != nil })
+}
+
+func (c Comparison) okAt(i int) bool {
+	return c.Rows[i].OK() && (c.Latencies == nil || len(c.Latencies[i].Broken) == 0)
+}
+
+// OK reports whether no protocol failed.
+func (c Comparison) OK() bool {
+	for i := range c.Rows {
+		if !c.okAt(i) {
+			return false
+		}
+	}
+	return true
+}
+
+// Compare is the result of compare, for people.
+func Compare(o *Page, c Comparison) {
+	if len(c.Ran()) > 0 {
 		printMeasured(o, c)
 		printCompareTrouble(o, c)
-		o.printf("\n")
+		o.Printf("\n")
 	}
 	var failed []string
-	for i, row := range c.rows {
+	for i, row := range c.Rows {
 		if !c.okAt(i) {
 			failed = append(failed, row.Spec.Name)
 		}
 	}
 	switch {
-	case c.interrupted:
-		o.printf("INTERRUPTED, with %s measured\n", counted(uint64(len(c.ran())), "protocol"))
+	case c.Interrupted:
+		o.Printf("INTERRUPTED, with %s measured\n", Counted(uint64(len(c.Ran())), "protocol"))
 	case len(failed) > 0:
-		o.printf("FAILED: %s\n", strings.Join(failed, ", "))
+		o.Printf("FAILED: %s\n", strings.Join(failed, ", "))
 	default:
-		o.printf("OK: no protocol failed\n")
+		o.Printf("OK: no protocol failed\n")
 	}
 }
 
-func printMeasured(o *output, c comparison) {
-	ran := c.ran()
+func printMeasured(o *Page, c Comparison) {
+	ran := c.Ran()
 	plan := ran[0].Report.Plan
 	if plan.Scenario.Title != "" {
-		o.paragraph("", plan.Scenario.Title)
+		o.Paragraph("", plan.Scenario.Title)
 	}
-	o.paragraph("", sharedConditions(plan))
-	o.printf("\n")
-	o.table(outcomeRows(c.rows))
-	o.printf("\n")
-	o.table(chartRows(ran, compareCharts(ran)))
-	o.table(schemeRows(ran))
-	o.printf("\n")
+	o.Paragraph("", sharedConditions(plan))
+	o.Printf("\n")
+	o.Table(outcomeRows(c.Rows))
+	o.Printf("\n")
+	o.Table(chartRows(ran, compareCharts(ran)))
+	o.Table(schemeRows(ran))
+	o.Printf("\n")
 	for _, note := range compareNotes(ran) {
-		o.paragraph("", note)
+		o.Paragraph("", note)
 	}
-	if c.latencies != nil {
-		printLatencyTables(o, c.latencies)
+	if c.Latencies != nil {
+		printLatencyTables(o, c.Latencies)
 	}
 }
 
 // sharedConditions leaves out f, which may differ between protocols.
 func sharedConditions(plan *scenario.Plan) string {
-	delay := rounded(plan.Timing().Delay)
+	delay := Rounded(plan.Timing().Delay)
 	if plan.Estimated {
 		delay += " (estimated from coordinates)"
 	}
 	return fmt.Sprintf("n=%d  %s  δ %s  Δ %s  %s  seed %d, for %s",
-		plan.N, plan.Net, delay, rounded(plan.Bound), plan.Signature, plan.Seed, rounded(plan.Duration))
+		plan.N, plan.Net, delay, Rounded(plan.Bound), plan.Signature, plan.Seed, Rounded(plan.Duration))
 }
 
 func outcomeRows(rows []measure.Row) [][]string {
@@ -85,7 +113,7 @@ func outcomeRows(rows []measure.Row) [][]string {
 			result = "broke, as expected"
 		}
 		table = append(table, []string{
-			row.Spec.Name, strconv.Itoa(r.Plan.F), rounded(r.Plan.Timeout), grouped(r.Height), grouped(r.Reached.DisabledViews), guaranteed, result,
+			row.Spec.Name, strconv.Itoa(r.Plan.F), Rounded(r.Plan.Timeout), Grouped(r.Height), Grouped(r.Reached.DisabledViews), guaranteed, result,
 		})
 	}
 	return table
@@ -95,7 +123,7 @@ func compareNotes(ran []measure.Row) []string {
 	notes := []string{"Bars show the first figure. A gap runs from one correct leader's proposal to the next, with up to k faulty leaders between."}
 	if row := ran[0]; row.Loaded != row.Report {
 		notes = append(notes, fmt.Sprintf("Transaction latency is from a second run, with %s a second. All other figures are for runs with no generated load.",
-			counted(uint64(row.Loaded.Plan.Load), "transaction")))
+			Counted(uint64(row.Loaded.Plan.Load), "transaction")))
 	}
 	for _, c := range compareCharts(ran) {
 		if slices.ContainsFunc(ran, func(row measure.Row) bool { return c.line(row).above }) {
@@ -106,18 +134,18 @@ func compareNotes(ran []measure.Row) []string {
 	return notes
 }
 
-func printCompareTrouble(o *output, c comparison) {
-	for i, row := range c.rows {
+func printCompareTrouble(o *Page, c Comparison) {
+	for i, row := range c.Rows {
 		lines, broken := troubleLines(row), row.Broken
-		if c.latencies != nil {
-			broken = slices.Concat(broken, c.latencies[i].Broken)
+		if c.Latencies != nil {
+			broken = slices.Concat(broken, c.Latencies[i].Broken)
 		}
 		if len(lines)+len(broken) > 0 {
-			o.printf("\n%s\n", row.Spec.Name)
+			o.Printf("\n%s\n", row.Spec.Name)
 		}
 		for _, line := range lines {
-			o.printf("  ")
-			o.paragraph("    ", line)
+			o.Printf("  ")
+			o.Paragraph("    ", line)
 		}
 		if r := row.Report; r != nil && len(r.Violations) > 0 {
 			printFirstViolation(o, r)
@@ -125,9 +153,9 @@ func printCompareTrouble(o *output, c comparison) {
 			printFirstViolation(o, broken[0])
 		}
 	}
-	if plan := c.ran()[0].Report.Plan; c.sizeChosen && !c.ok() && len(plan.Scenario.Expect) > 0 {
-		o.printf("\n")
-		o.paragraph("", fmt.Sprintf("No n was given, so all ran with %d parties. If the expectations are for another number, add -n: most lessons are for 4.", plan.N))
+	if plan := c.Ran()[0].Report.Plan; c.SizeChosen && !c.OK() && len(plan.Scenario.Expect) > 0 {
+		o.Printf("\n")
+		o.Paragraph("", fmt.Sprintf("No n was given, so all ran with %d parties. If the expectations are for another number, add -n: most lessons are for 4.", plan.N))
 	}
 }
 
@@ -142,10 +170,10 @@ func troubleLines(row measure.Row) (lines []string) {
 		lines = append(lines, fmt.Sprintf("Liveness is NOT guaranteed: %s.", g.Liveness.Reason))
 	}
 	if r.Stall != nil {
-		lines = append(lines, fmt.Sprintf("Stalled: nothing delivered since %s.", rounded(r.Stall.Since)))
+		lines = append(lines, fmt.Sprintf("Stalled: nothing delivered since %s.", Rounded(r.Stall.Since)))
 	}
 	if r.Stopped != "" {
-		lines = append(lines, fmt.Sprintf("Stopped early at %s: %s.", rounded(r.Time), r.Stopped))
+		lines = append(lines, fmt.Sprintf("Stopped early at %s: %s.", Rounded(r.Time), r.Stopped))
 	}
 	for _, outcome := range r.Outcomes {
 		if !outcome.Met {
@@ -156,9 +184,9 @@ func troubleLines(row measure.Row) (lines []string) {
 }
 
 // printFirstViolation leaves the command on one line, so that it can be copied.
-func printFirstViolation(o *output, r *cluster.Report) {
+func printFirstViolation(o *Page, r *cluster.Report) {
 	v := r.Violations[0]
-	o.printf("  ")
-	o.paragraph("    ", fmt.Sprintf("Violation of %s at %v: %s.", v.Property, v.At, v.Detail))
-	o.printf("  To see it in full:\n    %s\n", scenario.Printable(reproduce(r.Plan.Scenario)))
+	o.Printf("  ")
+	o.Paragraph("    ", fmt.Sprintf("Violation of %s at %v: %s.", v.Property, v.At, v.Detail))
+	o.Printf("  To see it in full:\n    %s\n", scenario.Printable(Reproduce(r.Plan.Scenario)))
 }

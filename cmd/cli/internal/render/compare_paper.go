@@ -1,4 +1,4 @@
-package cli
+package render
 
 import (
 	"fmt"
@@ -10,7 +10,7 @@ import (
 )
 
 // printLatencyTables prints the paper's latency tables as they were measured.
-func printLatencyTables(o *output, latencies []measure.Latency) {
+func printLatencyTables(o *Page, latencies []measure.Latency) {
 	commits := [][]string{{"latency", "good case", "steady state", "under attack", "block time"}}
 	gaps := [][]string{{"gap", "k=1, silent", "k=2, silent", "k=3, silent", "k=1, attacking"}}
 	for _, l := range latencies {
@@ -24,15 +24,15 @@ func printLatencyTables(o *output, latencies []measure.Latency) {
 		commits = append(commits, row(l.GoodCase, l.SteadyState, l.WorstCase, l.BlockTime))
 		gaps = append(gaps, row(append(l.SilentGaps[:], l.AttackedGap)...))
 	}
-	o.printf("\nThe paper's latency tables from runs, with its bounds in brackets\n\n")
+	o.Printf("\nThe paper's latency tables from runs, with its bounds in brackets\n\n")
 	for _, table := range [][][]string{commits, gaps} {
-		o.table(table)
-		o.printf("\n")
+		o.Table(table)
+		o.Printf("\n")
 	}
 	timing := latencies[0].Timing
-	o.paragraph("", fmt.Sprintf("Here δ is %s and Δ is %s, and each protocol has the fewest parties that it needs. "+
+	o.Paragraph("", fmt.Sprintf("Here δ is %s and Δ is %s, and each protocol has the fewest parties that it needs. "+
 		"Commit latency is the longest seen: without faults, beside a silent party, and over every strategy and a set of timed attacks.",
-		rounded(timing.Delay), rounded(timing.Bound)))
+		Rounded(timing.Delay), Rounded(timing.Bound)))
 }
 
 // inUnits writes a time as whole Δs and a rest in δ: 7Δ+4δ.
