@@ -23,24 +23,50 @@ const (
 	Send      Verb = "send"
 	Put       Verb = "put"
 	Say       Verb = "say" // shows a caption, and changes nothing
+
+	Pause    Verb = "pause"
+	Resume   Verb = "resume"
+	Slow     Verb = "slow"
+	Skew     Verb = "skew"
+	Timeout  Verb = "timeout"
+	Deliver  Verb = "deliver"
+	Lose     Verb = "lose"
+	Postpone Verb = "postpone"
+	Manual   Verb = "manual"
+	Get      Verb = "get"
+	Del      Verb = "del"
+	Incr     Verb = "incr"
+	Request  Verb = "request" // a Redis command, as a client sent it
 )
+
+// Transacts reports whether the verb submits a transaction to the replicated store.
+func (v Verb) Transacts() bool { return v == Put || v == Get || v == Del || v == Incr || v == Request }
+
+// NeedsMemory reports whether the verb handles messages in flight, which only the memory network can do.
+func (v Verb) NeedsMemory() bool { return v == Deliver || v == Lose || v == Postpone || v == Manual }
 
 // Action is one line of the action language. Each verb uses only the fields that name it.
 type Action struct {
 	When Moment
 	Verb Verb
 
-	Parties  wire.Set      // Crash, Restart, Corrupt; the one speaker of Send
+	Parties  wire.Set      // Crash, Restart, Corrupt, Pause, Resume, Slow, Skew, Timeout; the one speaker of Send
 	Amnesia  bool          // Restart
 	Strategy Strategy      // Corrupt
-	Links    Links         // Delay, Hold, Drop, Duplicate, Heal; its Kinds and View for Partition
-	Delay    time.Duration // Delay
+	Links    Links         // Delay, Hold, Drop, Duplicate, Heal, Deliver, Lose, Postpone; its filters for Partition
+	Delay    time.Duration // Delay, Postpone, Slow
 	Percent  float64       // Drop, Duplicate: 100 unless given
 	Groups   []Group       // Partition
 	Speech   Speech        // Send
 	Focus    Focus         // Say
-	Key      string        // Put
+	Key      string        // Put, Get, Del, Incr
 	Text     string        // the value of Put; the caption of Say
+
+	After   wire.Kind // Crash: unless 0, each party crashes when it has next sent a message of this kind
+	Forget  int       // Restart: how many records are lost from the end of the journal
+	Rate    float64   // Skew: 1 is a true clock, and a faster one fires its timers early
+	Off     bool      // Manual
+	Command []string  // Request: the command's name, then its arguments, which may hold any bytes
 }
 
 // Everyone returns what the word "all" stands for, in a cluster of any size.
@@ -56,12 +82,13 @@ type Moment struct {
 	Step int
 }
 
-// Links selects messages by their link, kind and view. A bare "heal" selects Everyone.
+// Links selects messages by their link, kind, view and value. A bare "heal" selects Everyone.
 type Links struct {
 	From  wire.Set
-	To    wire.Set  // empty: all links to and from From
-	Kinds Kinds     // empty: every kind
-	View  wire.View // 0: every view
+	To    wire.Set    // empty: all links to and from From
+	Kinds Kinds       // empty: every kind
+	View  wire.View   // 0: every view
+	Value SpokenValue // empty: every value, and the messages that have none
 }
 
 // Kinds is a set of message kinds.
@@ -91,19 +118,10 @@ type Speech struct {
 	To    wire.Set
 }
 
-// SpokenValue is TheProposal, TheBot, or one capital letter that names a made-up valid block.
-type SpokenValue string
-
-// The values that are not letters.
-const (
-	TheProposal SpokenValue = "proposal"
-	TheBot      SpokenValue = "bot"
-)
-
 // Strategy names a Byzantine behaviour.
 type Strategy string
 
-// The twelve strategies.
+// The strategies.
 const (
 	Passive    Strategy = "passive"
 	Silent     Strategy = "silent"
@@ -116,10 +134,12 @@ const (
 	Garbage    Strategy = "garbage"
 	Liar       Strategy = "liar"
 	Twin       Strategy = "twin"
+	Forge      Strategy = "forge"
+	Censor     Strategy = "censor"
 	Random     Strategy = "random"
 )
 
 // Strategies lists the strategies, with Random last.
 func Strategies() []Strategy {
-	return []Strategy{Passive, Silent, Equivocate, Invalid, Stale, Withhold, Disable, Flood, Garbage, Liar, Twin, Random}
+	return []Strategy{Passive, Silent, Equivocate, Invalid, Stale, Withhold, Disable, Flood, Garbage, Liar, Twin, Forge, Censor, Random}
 }

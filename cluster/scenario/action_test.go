@@ -52,7 +52,7 @@ func TestActionFields(t *testing.T) {
 		`say [view 3] "[sic]"`:           {Verb: Say, Focus: Focus{View: 3}, Text: "[sic]"},
 		"say Watch p2 -> p3, Then  Wait": {Verb: Say, Text: "Watch p2 -> p3, Then  Wait"},
 		"delay all -> p3 kind vote,ready view 1 400ms": {
-			Verb: Delay, Links: Links{Everyone(), set(3), KindsOf(wire.Vote, wire.Ready), 1}, Delay: 400 * ms,
+			Verb: Delay, Links: Links{Everyone(), set(3), KindsOf(wire.Vote, wire.Ready), 1, ""}, Delay: 400 * ms,
 		},
 		"partition p1,p2b | p2,p3 | p4 kind cert view 3": {
 			Verb: Partition, Groups: []Group{{set(1), set(2)}, {Parties: set(2, 3)}, {Parties: set(4)}},

@@ -1,7 +1,9 @@
 package scenario
 
 import (
+	"errors"
 	"fmt"
+	"unicode/utf8"
 
 	"simplexlab/replica/va"
 	"simplexlab/wire"
@@ -25,7 +27,15 @@ func (p *Plan) Check(a Action) error {
 	if err := p.checkParties(named); err != nil {
 		return err
 	}
+	if a.Verb.NeedsMemory() && p.Net != Memory {
+		return fmt.Errorf("%s needs the memory network, where messages in flight can be reached: set net to memory, or use hold and heal", a.Verb)
+	}
 	switch a.Verb {
+	case Crash:
+		if a.After != 0 && !p.carries(a.After) {
+			return fmt.Errorf("%s has no %v message: use %s", p.Spec.Name, a.After, oneOf(kindNames(p.carries)))
+		}
+		return nil
 	case Partition:
 		return checkGroups(a.Groups)
 	case Send:
@@ -105,6 +115,38 @@ func checkRoles(a Action, corrupt, twinned wire.Set) error {
 		if single := g.Twins.Minus(twinned).First(); single != 0 {
 			return fmt.Errorf(`%v has no second copy: add "corrupt %[1]v twin" before it`, single)
 		}
+	}
+	return nil
+}
+
+// checkText holds keys, values and captions to their limits.
+func (a Action) checkText() error {
+	switch {
+	case a.Verb == Request:
+		return checkCommand(a.Command)
+	case !utf8.ValidString(a.Key) || !utf8.ValidString(a.Text):
+		return errors.New(`the text is not valid UTF-8: write characters beyond ASCII as they are, or as \u00e9`)
+	case a.Verb.Transacts() && (a.Key == "" || len(a.Key) > maxKey):
+		return fmt.Errorf("the key has %d bytes: use 1 to %d", len(a.Key), maxKey)
+	case a.Verb == Put && len(a.Text) > maxValue:
+		return fmt.Errorf("the value has %d bytes: use at most %d", len(a.Text), maxValue)
+	case a.Verb == Say && len(a.Text) > maxCaption:
+		return fmt.Errorf("the caption has %d bytes: use at most %d", len(a.Text), maxCaption)
+	}
+	return nil
+}
+
+// checkCommand bounds a Redis command. What the command means is for the store's client to say.
+func checkCommand(command []string) error {
+	size := 0
+	for _, word := range command {
+		size += len(word) + 1
+	}
+	switch {
+	case len(command) == 0:
+		return errors.New("the request is empty: give a Redis command, such as SET k v")
+	case size > maxCommand:
+		return fmt.Errorf("the request has %d bytes: use at most %d", size, maxCommand)
 	}
 	return nil
 }

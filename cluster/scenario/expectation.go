@@ -13,13 +13,15 @@ type Subject uint8
 
 // The subjects of expectations.
 const (
-	HeightAtLeast   Subject = iota // height >= Count
-	HeightAtMost                   // height <= Count
-	LatencyAtMost                  // commit-latency <= Limit
-	ViewDisabled                   // view View disabled
-	ViewCommitted                  // view View committed
-	ViewPrepared                   // view View prepared Count
-	SafetyViolation                // violation
+	HeightAtLeast       Subject = iota // height >= Count
+	HeightAtMost                       // height <= Count
+	LatencyAtMost                      // commit-latency <= Limit
+	ViewDisabled                       // view View disabled
+	ViewCommitted                      // view View committed
+	ViewPrepared                       // view View prepared Count
+	SafetyViolation                    // violation
+	TransactionsAtLeast                // transactions >= Count
+	TransactionsAtMost                 // transactions <= Count
 )
 
 // Expectation is something that must be true when a run ends.
@@ -42,15 +44,11 @@ func ParseExpectation(line string) (Expectation, error) {
 }
 
 func (s *scanner) expectation() Expectation {
-	switch s.choose("expectation", []string{"height", "commit-latency", "view", "violation"}) {
+	switch s.choose("expectation", []string{"height", "transactions", "commit-latency", "view", "violation"}) {
 	case "height":
-		subject := HeightAtLeast
-		if s.accept("<=") {
-			subject = HeightAtMost
-		} else if !s.accept(">=") {
-			s.want(`">=" or "<=", as in "height >= 80"`, s.peek())
-		}
-		return Expectation{Subject: subject, Count: s.number("a height", 0, math.MaxInt64)}
+		return s.countExpectation(HeightAtLeast, HeightAtMost, "a height", "height >= 80")
+	case "transactions":
+		return s.countExpectation(TransactionsAtLeast, TransactionsAtMost, "a number of transactions", "transactions >= 100")
 	case "commit-latency":
 		s.expect("<=", "commit-latency <= 50ms")
 		return Expectation{Subject: LatencyAtMost, Limit: s.duration(maxTime)}
@@ -58,6 +56,16 @@ func (s *scanner) expectation() Expectation {
 		return s.viewExpectation(s.view())
 	}
 	return Expectation{Subject: SafetyViolation}
+}
+
+func (s *scanner) countExpectation(atLeast, atMost Subject, what, example string) Expectation {
+	subject := atLeast
+	if s.accept("<=") {
+		subject = atMost
+	} else if !s.accept(">=") {
+		s.want(`">=" or "<=", as in `+quoted(example), s.peek())
+	}
+	return Expectation{Subject: subject, Count: s.number(what, 0, math.MaxInt64)}
 }
 
 func (s *scanner) viewExpectation(v wire.View) Expectation {
@@ -81,6 +89,10 @@ func (e Expectation) String() string {
 		return fmt.Sprintf("height >= %d", e.Count)
 	case HeightAtMost:
 		return fmt.Sprintf("height <= %d", e.Count)
+	case TransactionsAtLeast:
+		return fmt.Sprintf("transactions >= %d", e.Count)
+	case TransactionsAtMost:
+		return fmt.Sprintf("transactions <= %d", e.Count)
 	case LatencyAtMost:
 		return "commit-latency <= " + FormatDuration(e.Limit)
 	case ViewDisabled:

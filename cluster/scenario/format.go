@@ -19,13 +19,31 @@ func (a Action) Spelled(n int) string {
 func (a Action) format(spell func(wire.Set) string) string {
 	verb := string(a.Verb)
 	switch a.Verb {
-	case Crash, Restart, Corrupt:
-		return words(verb, spell(a.Parties), onlyIf(a.Amnesia, "amnesia"), string(a.Strategy))
-	case Delay:
+	case Crash:
+		return words(verb, spell(a.Parties), onlyIf(a.After != 0, "after "+a.After.String()))
+	case Restart:
+		return words(verb, spell(a.Parties), onlyIf(a.Amnesia, "amnesia"), onlyIf(a.Forget != 0, fmt.Sprint("forget ", a.Forget)))
+	case Corrupt, Pause, Resume, Timeout:
+		return words(verb, spell(a.Parties), string(a.Strategy))
+	case Slow:
+		return words(verb, spell(a.Parties), FormatDuration(a.Delay))
+	case Skew:
+		return words(verb, spell(a.Parties), formatDecimal(a.Rate))
+	case Manual:
+		return words(verb, onlyIf(a.Off, "off"))
+	case Get, Del, Incr:
+		return words(verb, formatLiteral(a.Key))
+	case Request:
+		parts := []string{verb}
+		for _, word := range a.Command {
+			parts = append(parts, formatLiteral(word))
+		}
+		return words(parts...)
+	case Delay, Postpone:
 		return words(verb, a.Links.format(spell), FormatDuration(a.Delay))
 	case Drop, Duplicate:
 		return words(verb, a.Links.format(spell), onlyIf(a.Percent != 100, formatDecimal(a.Percent)+"%"))
-	case Hold, Heal:
+	case Hold, Heal, Deliver, Lose:
 		if a.Verb == Heal && a.Links.From == Everyone() && a.Links.To.Empty() {
 			return words(verb, a.Links.formatFilters())
 		}
@@ -64,6 +82,7 @@ func (l Links) formatFilters() string {
 	return words(
 		onlyIf(l.Kinds != 0, "kind "+strings.Join(kindNames(l.Kinds.Has), ",")),
 		onlyIf(l.View != 0, "view "+formatView(l.View)),
+		onlyIf(l.Value != "", "value "+string(l.Value)),
 	)
 }
 

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"simplexlab/replica/kv"
+	"simplexlab/wire"
 )
 
 // The limits on what a user may ask for. Sums and small multiples of these durations stay far from
@@ -25,6 +26,13 @@ const (
 	maxKey     = kv.MaxKey
 	maxValue   = kv.MaxValue
 	maxCaption = 1024
+	maxCommand = 128 << 10 // the words of one request together
+
+	minBlockSize, maxBlockSize = 128, wire.MaxPayload
+	minSkew, maxSkew           = 0.01, 100
+	maxForget                  = 1_000_000
+	maxNthBlock                = 1_000_000
+	maxTweaks                  = 64
 )
 
 // The limits on files.

@@ -12,9 +12,14 @@ import (
 func (s Scenario) Marshal() []byte {
 	out := fmt.Appendf(nil, "format: %d\n", fileFormat)
 	for _, given := range append([]GivenSetting{{"title", s.Title}, {"about", s.About}}, s.Settings.Given()...) {
-		if given.Text != "" {
+		if given.Name == "tweak" {
+			out = appendList(out, "tweak", s.Settings.Tweaks)
+		} else if given.Text != "" {
 			out = fmt.Appendf(out, "%s: %s\n", given.Name, yamlText(given.Text))
 		}
+	}
+	if s.OpenAt != (Moment{}) {
+		out = fmt.Appendf(out, "open-at: %s\n", strings.TrimPrefix(s.OpenAt.format(), "at "))
 	}
 	out = appendList(out, "script", s.Script)
 	return appendList(out, "expect", s.Expect)
@@ -37,12 +42,12 @@ func (s Scenario) SavedIn(dir string) Scenario {
 	return s
 }
 
-func appendList[T fmt.Stringer](out []byte, key string, items []T) []byte {
+func appendList[T string | Action | Expectation](out []byte, key string, items []T) []byte {
 	if len(items) > 0 {
 		out = fmt.Appendf(out, "%s:\n", key)
 	}
 	for _, item := range items {
-		out = fmt.Appendf(out, "  - %s\n", yamlText(item.String()))
+		out = fmt.Appendf(out, "  - %s\n", yamlText(fmt.Sprint(item)))
 	}
 	return out
 }

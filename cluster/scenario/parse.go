@@ -1,12 +1,10 @@
 package scenario
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"simplexlab/wire"
 )
@@ -28,10 +26,33 @@ func (s *scanner) action() Action {
 	switch a.Verb {
 	case Crash:
 		a.Parties = s.parties()
+		if s.accept("after") {
+			s.offerKinds((*Plan).carries)
+			a.After = s.kind()
+		}
+	case Pause, Resume, Timeout:
+		a.Parties = s.parties()
+	case Slow:
+		a.Parties = s.parties()
+		a.Delay = s.duration(maxDelay)
+	case Skew:
+		a.Parties = s.parties()
+		a.Rate = s.factor(s.next(), minSkew, maxSkew, "1.5")
+	case Manual:
+		if a.Off = s.accept("off"); !a.Off && s.peek() == "on" {
+			s.next()
+		}
+	case Get, Del, Incr:
+		a.Key = s.literal("a key")
+		s.end(a.Verb.usage() + ", with quotes around a key that has spaces")
+	case Request:
+		a.Command = s.command()
 	case Restart:
 		a.Parties = s.parties()
-		a.Amnesia = s.accept("amnesia")
-	case Delay, Hold, Drop, Duplicate, Heal:
+		if a.Amnesia = s.accept("amnesia"); !a.Amnesia && s.accept("forget") {
+			a.Forget = int(s.number("a number of records", 1, maxForget))
+		}
+	case Delay, Hold, Drop, Duplicate, Heal, Deliver, Lose, Postpone:
 		s.linkRule(&a)
 	case Partition:
 		a.Groups = s.groups()
@@ -58,10 +79,14 @@ func (s *scanner) action() Action {
 }
 
 func (s *scanner) moment() Moment {
-	var m Moment
 	if !s.accept("at") {
-		return m
+		return Moment{}
 	}
+	return s.bareMoment()
+}
+
+// bareMoment takes what follows "at".
+func (s *scanner) bareMoment() (m Moment) {
 	if s.accept("view") {
 		m.View = s.view()
 	}
@@ -140,7 +165,7 @@ func (s *scanner) linkRule(a *Action) {
 	}
 	s.filters(&a.Links)
 	switch a.Verb {
-	case Delay:
+	case Delay, Postpone:
 		a.Delay = s.duration(maxDelay)
 	case Drop, Duplicate:
 		a.Percent = 100
@@ -154,10 +179,10 @@ func (s *scanner) linkRule(a *Action) {
 }
 
 func (s *scanner) atFilterOrEnd() bool {
-	return slices.Contains([]string{"", "kind", "kinds", "view"}, s.peek())
+	return slices.Contains([]string{"", "kind", "kinds", "view", "value"}, s.peek())
 }
 
-// filters takes "kind …" and "view …", in either order and once each.
+// filters takes "kind …", "view …" and "value …", in any order and once each.
 func (s *scanner) filters(links *Links) {
 	for {
 		switch {
@@ -168,6 +193,9 @@ func (s *scanner) filters(links *Links) {
 			}
 		case links.View == 0 && s.accept("view"):
 			links.View = s.view()
+		case links.Value == "" && s.accept("value"):
+			s.offer(string(TheProposal), string(TheBot), "A", "B", "block")
+			links.Value = s.spokenValue()
 		default:
 			return
 		}
@@ -250,31 +278,12 @@ func (s *scanner) speech() Speech {
 	return speech
 }
 
-func (s *scanner) spokenValue() SpokenValue {
-	switch token := s.next(); {
-	case token == string(TheProposal):
-		return TheProposal
-	case token == string(TheBot) || token == "⊥":
-		return TheBot
-	case len(token) == 1 && 'a' <= token[0] && token[0] <= 'z':
-		return SpokenValue(strings.ToUpper(token))
-	default:
-		s.want("a value (a letter for a made-up block, proposal or bot)", token)
-		return ""
+// command takes the words of a Redis command.
+func (s *scanner) command() []string {
+	s.offer("GET", "SET", "DEL", "INCR", "EXISTS", "MGET")
+	command := []string{s.literal("a Redis command, such as SET k v")}
+	for trim(s.rest) != "" {
+		command = append(command, s.literal("an argument"))
 	}
-}
-
-// checkText holds keys, values and captions to their limits.
-func (a Action) checkText() error {
-	switch {
-	case !utf8.ValidString(a.Key) || !utf8.ValidString(a.Text):
-		return errors.New(`the text is not valid UTF-8: write characters beyond ASCII as they are, or as \u00e9`)
-	case a.Verb == Put && (a.Key == "" || len(a.Key) > maxKey):
-		return fmt.Errorf("the key has %d bytes: use 1 to %d", len(a.Key), maxKey)
-	case a.Verb == Put && len(a.Text) > maxValue:
-		return fmt.Errorf("the value has %d bytes: use at most %d", len(a.Text), maxValue)
-	case a.Verb == Say && len(a.Text) > maxCaption:
-		return fmt.Errorf("the caption has %d bytes: use at most %d", len(a.Text), maxCaption)
-	}
-	return nil
+	return command
 }

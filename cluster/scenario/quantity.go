@@ -146,3 +146,42 @@ func formatBandwidth(rate int64) string {
 	}
 	return "none"
 }
+
+// factor reads text such as 1.5 or 1.5x.
+func (s *scanner) factor(text string, least, most float64, example string) float64 {
+	s.refuseComma(text)
+	x, ok := parseDecimal(trim(strings.TrimRight(text, "xX×")))
+	if !ok || x < least || x > most {
+		s.want(fmt.Sprintf("a factor from %s to %s, such as %s", formatDecimal(least), formatDecimal(most), example), text)
+	}
+	return x
+}
+
+// sizeUnits are in the order in which formatSize tries them.
+var sizeUnits = []struct {
+	name  string
+	bytes int
+}{{"MB", 1e6}, {"MiB", 1 << 20}, {"kB", 1e3}, {"KiB", 1 << 10}, {"B", 1}, {"bytes", 1}, {"k", 1e3}, {"", 1}}
+
+// blockSize takes a size such as 64kB. A bare number counts bytes, as it does for the payload setting.
+func (s *scanner) blockSize() int {
+	text := s.remainder()
+	amount := strings.TrimRightFunc(text, unicode.IsLetter)
+	x, ok := parseDecimal(trim(amount))
+	for _, u := range sizeUnits {
+		if size := math.Round(x * float64(u.bytes)); ok && strings.EqualFold(u.name, text[len(amount):]) && minBlockSize <= size && size <= maxBlockSize {
+			return int(size)
+		}
+	}
+	s.want(fmt.Sprintf("a size from %s to %s, such as 64kB", formatSize(minBlockSize), formatSize(maxBlockSize)), text)
+	return 0
+}
+
+func formatSize(size int) string {
+	for _, u := range sizeUnits {
+		if size%u.bytes == 0 {
+			return strconv.Itoa(size/u.bytes) + u.name
+		}
+	}
+	return "" // not reached: every size is a whole number of bytes
+}

@@ -88,6 +88,8 @@ func (s *Scenario) readEntry(e entry) (err error) {
 		s.Title, err = e.prose()
 	case "about":
 		s.About, err = e.prose()
+	case "open-at":
+		s.OpenAt, err = readOpenAt(e)
 	default:
 		err = s.readSetting(e)
 	}
@@ -97,9 +99,25 @@ func (s *Scenario) readEntry(e entry) (err error) {
 	return nil
 }
 
+func readOpenAt(e entry) (Moment, error) {
+	text, err := e.text()
+	if err != nil {
+		return Moment{}, err
+	}
+	in := newScanner(text)
+	m := in.bareMoment()
+	if in.end("a time, such as 1.5s or 1.5s step 3"); m.View != 0 {
+		in.want("a time, such as 1.5s", text)
+	}
+	if in.err != nil {
+		return Moment{}, fmt.Errorf("open-at: %w", in.err)
+	}
+	return m, nil
+}
+
 func (s *Scenario) readSetting(e entry) error {
 	if !slices.Contains(settingNames(), e.key) {
-		return unknown("key", e.key, append(settingNames(), "title", "about", "script", "expect", "format"))
+		return unknown("key", e.key, append(settingNames(), "title", "about", "script", "expect", "open-at", "format"))
 	}
 	if len(e.values) == 0 {
 		return fmt.Errorf("%s has no value: give it one, or remove the line", e.key)
@@ -113,7 +131,7 @@ func (s *Scenario) readSetting(e entry) error {
 
 // text returns an entry's value as a flag would give it.
 func (e entry) text() (string, error) {
-	if e.list && e.key != "regions" && e.key != "leaders" {
+	if e.list && e.key != "regions" && e.key != "leaders" && e.key != "tweak" {
 		return "", fmt.Errorf("%s takes one value, not a list: remove the dashes or brackets, or put the text in quotes", e.key)
 	}
 	texts := make([]string, len(e.values))
@@ -156,7 +174,7 @@ func (s *Scenario) readAction(item scalar) error {
 	in := newScanner(item.text)
 	a := in.action()
 	// A caption runs to the end of its line, so no comment after one can be told from its text.
-	if a.Verb == Say && item.comment != "" || a.Verb == Put && (item.endsInHashtag() || in.err != nil && item.comment != "") {
+	if a.Verb == Say && item.comment != "" || a.Verb.Transacts() && (item.endsInHashtag() || in.err != nil && item.comment != "") {
 		return item.commentError()
 	}
 	if in.err != nil {

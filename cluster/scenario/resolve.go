@@ -43,12 +43,14 @@ func (s Scenario) Resolve(protocols []va.Protocol) (*Plan, error) {
 		Load:      valueOr(given.Load, 0),
 		Payload:   valueOr(given.Payload, defaultPayload),
 	}
-	for _, step := range [...]func(*Plan) error{(*Plan).resolveSize, (*Plan).resolveLeaders, (*Plan).resolveLinks, (*Plan).checkScript} {
+	for _, step := range [...]func(*Plan) error{
+		(*Plan).resolveSize, (*Plan).resolveTweaks, (*Plan).resolveLeaders, (*Plan).resolveLinks, (*Plan).resolveClocks, (*Plan).checkScript,
+	} {
 		if err := step(p); err != nil {
 			return nil, err
 		}
 	}
-	p.resolveClocks()
+	p.BlockSize = valueOr(given.BlockSize, p.fittingBlockSize())
 	return p, nil
 }
 
@@ -121,7 +123,7 @@ func (p *Plan) resolveLinks() error {
 }
 
 // resolveClocks fills in what follows from the slowest link.
-func (p *Plan) resolveClocks() {
+func (p *Plan) resolveClocks() error {
 	given := p.Scenario.Settings
 	bound := boundInDelays * (p.Delay + p.Jitter)
 	speed := min(max(float64(p.Delay+p.Jitter)/float64(delayOnScreen), minSpeed), maxSpeed)
@@ -130,5 +132,27 @@ func (p *Plan) resolveClocks() {
 		bound, p.Speed = max(bound, minLoopbackBound), 1
 	}
 	p.Bound = valueOr(given.Bound, bound)
+	if p.Spec.Synchronous() {
+		least := p.Spec.Lag.At(p.Timing())
+		if p.Lag = valueOr(given.Lag, least); p.Lag < least {
+			return p.Scenario.settingError(fmt.Errorf("lag is %s, but %s needs %s or more when the bound Δ is %s: raise lag, or lower bound",
+				FormatDuration(p.Lag), p.Spec.Name, FormatDuration(least), FormatDuration(p.Bound)), "lag", "bound")
+		}
+	}
 	p.Timeout = valueOr(given.Timeout, p.Spec.Timeout().At(p.Timing()))
+	return nil
+}
+
+// fittingBlockSize returns the largest payload that a leader can send to everyone so that the last
+// copy still arrives within Δ. A block always has room for one generated transaction.
+func (p *Plan) fittingBlockSize() int {
+	const (
+		share   = 0.5 // of the uplink; the rest is for votes, and for helping parties that are behind
+		framing = 256 // bytes of a proposal that are not transactions
+	)
+	if p.Bandwidth == 0 {
+		return maxBlockSize
+	}
+	each := share * float64(p.Bandwidth) * (p.Bound - p.Timing().Delay).Seconds() / float64(p.N-1)
+	return int(min(max(each-framing, float64(p.Payload+framing)), maxBlockSize))
 }

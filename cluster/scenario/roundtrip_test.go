@@ -40,14 +40,17 @@ func drawView(t *rapid.T, least uint64) wire.View {
 }
 
 func drawFilters(t *rapid.T) Links {
-	return Links{Kinds: Kinds(rapid.IntRange(0, 1<<wire.NumKinds-1).Draw(t, "kinds")) &^ KindsOf(wire.Malformed), View: drawView(t, 0)}
+	return Links{Kinds: Kinds(rapid.IntRange(0, 1<<wire.NumKinds-1).Draw(t, "kinds")) &^ KindsOf(wire.Malformed), View: drawView(t, 0),
+		Value: rapid.SampledFrom(append([]SpokenValue{""}, someValues...)).Draw(t, "value")}
 }
+
+var someValues = []SpokenValue{"A", "P", "Z", TheProposal, TheBot, NthBlock(2, 0), NthBlock(1, 7), "9c1e", "1234"}
 
 func drawSpeech(t *rapid.T) Speech {
 	kind := wire.Kind(rapid.IntRange(int(wire.Propose), int(wire.Finalize)).Draw(t, "kind"))
 	said := Speech{Kind: kind, View: drawView(t, 1), To: drawParties(t)}
 	if kind.HasValue() {
-		said.Value = rapid.SampledFrom([]SpokenValue{"A", "P", "Z", TheProposal, TheBot}).Draw(t, "value")
+		said.Value = rapid.SampledFrom(someValues).Draw(t, "value")
 	}
 	return said
 }
@@ -58,8 +61,22 @@ func drawAction(t *rapid.T) Action {
 		Verb: rapid.SampledFrom(Verbs()).Draw(t, "verb").Verb,
 	}
 	switch a.Verb {
-	case Crash, Restart:
-		a.Parties, a.Amnesia = drawParties(t), a.Verb == Restart && rapid.Bool().Draw(t, "amnesia")
+	case Crash:
+		a.Parties, a.After = drawParties(t), wire.Kind(rapid.IntRange(0, wire.NumKinds-1).Draw(t, "after"))
+	case Restart:
+		if a.Parties, a.Amnesia = drawParties(t), rapid.Bool().Draw(t, "amnesia"); !a.Amnesia {
+			a.Forget = rapid.IntRange(0, maxForget).Draw(t, "forget")
+		}
+	case Pause, Resume, Timeout, Slow:
+		a.Parties = drawParties(t)
+	case Skew:
+		a.Parties, a.Rate = drawParties(t), rapid.Float64Range(minSkew, maxSkew).Draw(t, "rate")
+	case Manual:
+		a.Off = rapid.Bool().Draw(t, "off")
+	case Get, Del, Incr:
+		a.Key = drawText(t, 1)
+	case Request:
+		a.Command = []string{drawText(t, 0), string(rapid.SliceOfN(rapid.Byte(), 0, 6).Draw(t, "bytes")), drawText(t, 0)}
 	case Corrupt:
 		a.Parties, a.Strategy = drawParties(t), rapid.SampledFrom(Strategies()).Draw(t, "strategy")
 	case Partition:
@@ -79,7 +96,7 @@ func drawAction(t *rapid.T) Action {
 		}
 	}
 	switch a.Verb {
-	case Delay:
+	case Delay, Postpone, Slow:
 		a.Delay = drawDuration(t, 0, maxDelay)
 	case Drop, Duplicate:
 		a.Percent = rapid.Float64Range(0, 100).Draw(t, "percent")

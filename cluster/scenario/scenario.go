@@ -19,6 +19,7 @@ type Scenario struct {
 	Settings     Settings
 	Script       []Action
 	Expect       []Expectation
+	OpenAt       Moment // where the dashboard opens the run; it has no View, and zero is the start
 
 	source *source // nil unless read from a file
 }
@@ -38,6 +39,7 @@ type Plan struct {
 
 	Protocol  va.Protocol
 	Spec      va.Spec
+	Tweaks    []string // those that hold; Protocol has them applied
 	N, F      int
 	Net       Net
 	Signature wire.Scheme
@@ -53,6 +55,8 @@ type Plan struct {
 	Bound     time.Duration
 	Timeout   time.Duration
 	Duration  time.Duration
+	Lag       time.Duration // the paper's T; 0 unless the protocol is synchronous
+	BlockSize int           // the most bytes of transactions that a correct leader puts in a block
 
 	Load    int     // transactions a second
 	Payload int     // bytes of key and value in a generated transaction

@@ -27,6 +27,9 @@ type Settings struct {
 	RTT       string // a path
 	Bandwidth *int64 // bytes a second
 	Speed     *float64
+	BlockSize *int // bytes
+	Lag       *time.Duration
+	Tweaks    []string // such as "without exclusion"; a leading [NoTweaks] cancels those of the base in Over
 }
 
 // LeaderChoice is the leaders setting. Its zero value is round-robin.
@@ -42,6 +45,7 @@ type Setting struct {
 	Help    string   // one line, without the default
 	Default string   // in words
 	Choices []string // the words that it takes, if any
+	Repeats bool     // each use adds to a list, where other settings keep only the last
 
 	field field
 }

@@ -74,6 +74,19 @@ var settingTable = []Setting{{
 	Name: "bandwidth", Help: "what each party can send in a second, such as 100Mbit or 10MB", Default: "no limit",
 	field: optional(func(s *Settings) **int64 { return &s.Bandwidth }, (*scanner).bandwidth, formatBandwidth),
 }, {
+	Name: "block-size", Help: "the most bytes of transactions in a block, such as 64kB", Default: "what the leader can send in time",
+	field: optional(func(s *Settings) **int { return &s.BlockSize }, (*scanner).blockSize, formatSize),
+}, {
+	Name: "lag", Help: "T, how far one party may trail another under sync; 2Δ or more", Default: "2Δ",
+	field: timespan(func(s *Settings) **time.Duration { return &s.Lag }, 1, maxTime),
+}, {
+	Name: "tweak", Help: `a change to the protocol, such as "vote-quorum at 2" or "without exclusion"`, Default: NoTweaks, Repeats: true,
+	field: field{
+		scan:   func(s *Settings, in *scanner) { s.Tweaks = in.tweaks(s.Tweaks) },
+		format: func(s *Settings) string { return strings.Join(s.Tweaks, ", ") },
+		copy:   func(to, from *Settings) { to.Tweaks = tweaksOver(from.Tweaks, to.Tweaks) },
+	},
+}, {
 	Name: "speed", Help: "the dashboard's pace on the memory network; 1 is real time", Default: "δ in a quarter of a second",
 	field: optional(func(s *Settings) **float64 { return &s.Speed }, (*scanner).speed, formatDecimal),
 }}
@@ -217,11 +230,4 @@ func (s *scanner) bandwidth() int64 {
 	return rate
 }
 
-func (s *scanner) speed() float64 {
-	text := s.remainder()
-	x, ok := parseDecimal(trim(strings.TrimRight(text, "xX×")))
-	if !ok || x < minSpeed || x > maxSpeed {
-		s.want(fmt.Sprintf("a factor from %s to %d, such as 0.5", formatDecimal(minSpeed), maxSpeed), text)
-	}
-	return x
-}
+func (s *scanner) speed() float64 { return s.factor(s.remainder(), minSpeed, maxSpeed, "0.5") }
