@@ -44,7 +44,8 @@ type TimerKind uint8
 const (
 	ViewTimer      TimerKind = iota
 	AgreementTimer           // set by a rule of view agreement
-	TickTimer                // paces recovery
+	TickTimer                // once a round trip, to find out whether the party is stuck
+	RecoveryTimer            // for recovery's next deadline; its View only tells it from earlier ones
 )
 
 // Effect is one thing that a replica wants done.

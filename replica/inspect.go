@@ -65,5 +65,34 @@ func (r *Replica) Fetching() []wire.Digest {
 	return digests
 }
 
+// CatchUp says what a party is doing to catch up. The zero value is that of a party that lacks nothing.
+type CatchUp struct {
+	Stage Stage
+	From  wire.Set  // the parties whose answers it waits for
+	View  wire.View // the view that it is heading for, or that it sits out
+	// Done and Total count views, blocks or the bytes of a snapshot, by the stage. Total is 0 until it is known.
+	Done, Total int
+}
+
+// Stage is the part of recovery that holds a party up.
+type Stage uint8
+
+// The stages of catching up.
+const (
+	CaughtUp         Stage = iota
+	AskingForViews         // it asks for the messages that it has missed
+	FetchingBlocks         // it knows blocks by their digests alone
+	FetchingSnapshot       // it is too far behind for blocks, and fetches the state
+	Resting                // it holds much that it cannot retire, and slows the views down
+)
+
+// CatchUp describes the party's recovery.
+func (r *Replica) CatchUp() CatchUp {
+	if fetching := r.Fetching(); len(fetching) > 0 {
+		return CatchUp{Stage: FetchingBlocks, View: r.current.number, Total: len(fetching)}
+	}
+	return CatchUp{}
+}
+
 // Contents yields the keys and values of the party's store.
 func (r *Replica) Contents() iter.Seq2[string, string] { return r.store.All() }

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"iter"
+	"slices"
 
 	"simplexlab/wire"
 )
@@ -105,6 +106,14 @@ func (j *Journal) read() ([]entry, error) {
 		entries = append(entries, e)
 	}
 	return entries, nil
+}
+
+// Forget loses the last records, as a disk does that lies about having written them.
+func (j *Journal) Forget(records int) {
+	all := slices.Collect(j.split())
+	for _, lost := range all[max(len(all)-records, 0):] {
+		j.log = j.log[:len(j.log)-len(lost)]
+	}
 }
 
 // Clone returns an independent copy.
