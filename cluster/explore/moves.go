@@ -14,7 +14,7 @@ import (
 
 // strategy leans towards those that attack view agreement itself.
 func (d *dealer) strategy() scenario.Strategy {
-	return pick(d, pick(d, scenario.Strategies()...), pick(d, scenario.Equivocate, scenario.Withhold, scenario.Random, scenario.Passive))
+	return pick(d, pick(d, scenario.Strategies()...), pick(d, scenario.Equivocate, scenario.Withhold, scenario.Random, scenario.Passive, scenario.Invalid))
 }
 
 func (d *dealer) corruptParties() {
@@ -180,4 +180,37 @@ func (d *dealer) speak() {
 
 func (d *dealer) put() {
 	d.add(d.moment(), scenario.Action{Verb: scenario.Put, Key: "key", Text: fmt.Sprint(d.IntN(100))})
+}
+
+// hinder makes a corrupt party's machine misbehave for a while.
+func (d *dealer) hinder() {
+	parties, at := d.some(d.corrupt), d.moment()
+	if parties.Empty() {
+		return
+	}
+	do := scenario.Action{Verb: pick(d, scenario.Pause, scenario.Slow, scenario.Skew, scenario.Timeout), Parties: parties}
+	undo := do
+	switch do.Verb {
+	case scenario.Pause:
+		undo.Verb = scenario.Resume
+	case scenario.Slow:
+		do.Delay = d.plan.Delay / 2
+	case scenario.Skew:
+		do.Rate, undo.Rate = pick(d, 0.5, 2, 10), 1
+	default:
+	}
+	d.add(at, do)
+	d.add(d.after(at), undo)
+}
+
+// meddle delivers, loses or postpones what the corrupt parties have in flight.
+func (d *dealer) meddle() {
+	if d.corrupt.Empty() {
+		return
+	}
+	a := scenario.Action{Verb: pick(d, scenario.Deliver, scenario.Lose, scenario.Postpone), Links: d.links(d.corrupt)}
+	if a.Verb == scenario.Postpone {
+		a.Delay = d.plan.Timeout
+	}
+	d.add(d.moment(), a)
 }

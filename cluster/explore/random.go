@@ -118,6 +118,9 @@ func (d *dealer) deal(p va.Protocol, settings scenario.Settings, faults *int) tr
 	for range d.IntN(7) {
 		pick(d, d.crash, d.crash, d.partition, d.partition, d.linkRule, d.linkRule, d.linkRule, d.slowLinks, d.speak, d.put)()
 	}
+	if d.oneIn(8) {
+		pick(d, d.hinder, d.meddle)()
+	}
 	d.add(d.phase, scenario.Action{Verb: scenario.Heal, Links: scenario.Links{From: scenario.Everyone()}})
 	if d.oneIn(4) {
 		d.slowParty()

@@ -2,6 +2,7 @@ package explore
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -73,8 +74,11 @@ func TestSeedsUseEveryFaultAndStrategy(t *testing.T) {
 			verbs[a.Verb], strategies[a.Strategy] = true, true
 		}
 	}
+	// A caption changes nothing, manual mode moves only by a script that names every message, and the
+	// commands of clients are transactions like put, which need a client to read their replies.
+	spared := []scenario.Verb{scenario.Say, scenario.Manual, scenario.Get, scenario.Del, scenario.Incr, scenario.Request}
 	for _, help := range scenario.Verbs() {
-		if !verbs[help.Verb] && help.Verb != scenario.Say {
+		if !verbs[help.Verb] && !slices.Contains(spared, help.Verb) {
 			t.Errorf("no seed uses %s", help.Verb)
 		}
 	}
