@@ -18,7 +18,7 @@ type Focus struct {
 // Screen names a screen of the dashboard.
 type Screen string
 
-var screens = []string{"overview", "blocks", "messages", "latency"}
+var screens = []string{"overview", "blocks", "messages", "latency", "network", "rules"}
 
 // focus takes the brackets before a caption, if there are any.
 func (s *scanner) focus() (f Focus) {

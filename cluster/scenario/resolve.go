@@ -142,17 +142,3 @@ func (p *Plan) resolveClocks() error {
 	p.Timeout = valueOr(given.Timeout, p.Spec.Timeout().At(p.Timing()))
 	return nil
 }
-
-// fittingBlockSize returns the largest payload that a leader can send to everyone so that the last
-// copy still arrives within Δ. A block always has room for one generated transaction.
-func (p *Plan) fittingBlockSize() int {
-	const (
-		share   = 0.5 // of the uplink; the rest is for votes, and for helping parties that are behind
-		framing = 256 // bytes of a proposal that are not transactions
-	)
-	if p.Bandwidth == 0 {
-		return maxBlockSize
-	}
-	each := share * float64(p.Bandwidth) * (p.Bound - p.Timing().Delay).Seconds() / float64(p.N-1)
-	return int(min(max(each-framing, float64(p.Payload+framing)), maxBlockSize))
-}
