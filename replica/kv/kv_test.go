@@ -156,3 +156,16 @@ func FuzzPayload(f *testing.F) {
 		_, _ = Restore(payload) // must not panic
 	})
 }
+
+func TestALimitedPayloadStillMakesProgress(t *testing.T) {
+	var pool Pool
+	for first := uint64(0); first < 100; first += 2 {
+		pool.Add(batchOf(Span{First: first, Count: 2}, 100))
+	}
+	if payload := pool.PayloadUpTo(Progress{}, 1000); len(payload) > 1000 || len(payload) < 700 {
+		t.Errorf("a limit of 1000 bytes gives %d", len(payload))
+	}
+	if got := spansOf(pool.PayloadUpTo(Progress{4}, 1)); !slices.Equal(got, []Span{{0, 4, 2}}) {
+		t.Errorf("a limit below one batch gives %v", got)
+	}
+}

@@ -81,14 +81,21 @@ func (p *Pool) Drop(applied Progress) {
 }
 
 // Payload returns as many of the transactions that come next as fit in a block.
-func (p *Pool) Payload(next Progress) []byte {
-	const headers = Clients * 32
+func (p *Pool) Payload(next Progress) []byte { return p.PayloadUpTo(next, wire.MaxPayload) }
+
+// PayloadUpTo is Payload within a limit of bytes, where 0 means [wire.MaxPayload]. Batches go in
+// whole. If the first one alone is over the limit it goes in by itself, or the chain would never pass it.
+func (p *Pool) PayloadUpTo(next Progress, limit int) []byte {
+	const header = 32
+	if limit <= 0 || limit > wire.MaxPayload {
+		limit = wire.MaxPayload
+	}
 	var payload []byte
 	for c := range p.queues {
 		var joined Batch
 		for _, b := range p.queues[c].batches {
 			b = b.from(next[c])
-			if len(payload)+len(joined.data)+len(b.data) > wire.MaxPayload-headers {
+			if used := len(payload) + len(joined.data); used > 0 && used+header+len(b.data) > limit {
 				break
 			}
 			if joined.Count == 0 {
