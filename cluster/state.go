@@ -25,6 +25,12 @@ func (s State) Inspect(p wire.Party, view wire.View) replica.ViewState {
 	return state
 }
 
+// CatchUp describes how a party is catching up. A party that is down is not.
+func (s State) CatchUp(p wire.Party) (progress replica.CatchUp) {
+	s.with(p, func(r *replica.Replica) { progress = r.CatchUp() })
+	return progress
+}
+
 // Entry is a key of the store, with its value.
 type Entry struct{ Key, Value string }
 

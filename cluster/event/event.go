@@ -30,6 +30,9 @@ type Notice struct {
 	To      wire.Set
 	Packet  *wire.Packet
 	Arrives time.Duration
+	Sent    time.Duration // when the message was sent
+	Cause   Cause
+	Repair  bool // the message is recovery traffic, for which no protocol needs Δ
 
 	Span kv.Span
 }
@@ -37,13 +40,24 @@ type Notice struct {
 // Kind says what a notice is about.
 type Kind uint8
 
-// The kinds of notice, with the fields that they use.
+// The kinds of notice, with the fields that they use. Those about a message also set Sent and Repair.
 const (
 	Acted     Kind = iota // Action
 	Skipped               // Action, Text: why it could not be carried out
 	Submitted             // Span: a client handed transactions to the running parties
 	Flying                // From, To, Packet, Arrives
 	Held                  // From, To, Packet: it flies once its link is healed
-	Lost                  // From, To, Packet, Text: why
-	Late                  // From, To: a message takes longer than Δ. From is 0 if the machine stalled.
+	Lost                  // From, To, Packet, Cause, Text: why
+	Late                  // From, To, Cause: a message takes longer than Δ. From is 0 if the machine stalled.
+	Moved                 // From, To, Packet, Arrives: an action has changed when a message arrives
+)
+
+// Cause says who is to blame for a message that is late or lost.
+type Cause uint8
+
+// The causes.
+const (
+	Asked   Cause = iota // the user did, by a setting or an action
+	Traffic              // the parties' own messages have filled an uplink or a queue
+	Machine              // on loopback, this machine or its sockets have not kept up
 )
