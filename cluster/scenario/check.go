@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"unicode/utf8"
 
+	"simplexlab/cluster/scenario/internal/prose"
 	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
@@ -33,7 +34,7 @@ func (p *Plan) Check(a Action) error {
 	switch a.Verb {
 	case Crash:
 		if a.After != 0 && !p.carries(a.After) {
-			return fmt.Errorf("%s has no %v message: use %s", p.Spec.Name, a.After, oneOf(kindNames(p.carries)))
+			return fmt.Errorf("%s has no %v message: use %s", p.Spec.Name, a.After, prose.OneOf(kindNames(p.carries)))
 		}
 		return nil
 	case Partition:
@@ -54,7 +55,7 @@ func (p *Plan) checkParties(named wire.Set) error {
 
 func (p *Plan) checkSpeech(said Speech) error {
 	if !p.speaks(said.Kind) {
-		return fmt.Errorf("%s has no %v message: use %s", p.Spec.Name, said.Kind, oneOf(kindNames(p.speaks)))
+		return fmt.Errorf("%s has no %v message: use %s", p.Spec.Name, said.Kind, prose.OneOf(kindNames(p.speaks)))
 	}
 	switch values := p.values(said.Kind); {
 	case said.Value == TheBot && values&va.Bot == 0:

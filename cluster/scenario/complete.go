@@ -6,6 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"simplexlab/cluster/scenario/internal/prose"
 	"simplexlab/wire"
 )
 
@@ -36,7 +37,7 @@ func (p *Plan) Complete(line string) []string {
 	return lines
 }
 
-func isNotSpace(r rune) bool { return !isSpace(r) }
+func isNotSpace(r rune) bool { return !prose.IsSpace(r) }
 
 func (s *scanner) offerParties() {
 	if s.completing() {

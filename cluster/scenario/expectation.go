@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"simplexlab/cluster/scenario/internal/prose"
 	"simplexlab/wire"
 )
 
@@ -36,7 +37,7 @@ type Expectation struct {
 func ParseExpectation(line string) (Expectation, error) {
 	s := newScanner(line)
 	e := s.expectation()
-	s.end(quoted(e.String()) + ", and give each expectation a line of its own")
+	s.end(prose.Quoted(e.String()) + ", and give each expectation a line of its own")
 	if s.err != nil {
 		return Expectation{}, s.err
 	}
@@ -63,7 +64,7 @@ func (s *scanner) countExpectation(atLeast, atMost Subject, what, example string
 	if s.accept("<=") {
 		subject = atMost
 	} else if !s.accept(">=") {
-		s.want(`">=" or "<=", as in `+quoted(example), s.peek())
+		s.want(`">=" or "<=", as in `+prose.Quoted(example), s.peek())
 	}
 	return Expectation{Subject: subject, Count: s.number(what, 0, math.MaxInt64)}
 }

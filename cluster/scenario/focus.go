@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"simplexlab/cluster/scenario/internal/prose"
 	"simplexlab/wire"
 )
 
@@ -22,7 +23,7 @@ var screens = []string{"overview", "blocks", "messages", "latency", "network", "
 
 // focus takes the brackets before a caption, if there are any.
 func (s *scanner) focus() (f Focus) {
-	text, opened := strings.CutPrefix(trim(s.rest), "[")
+	text, opened := strings.CutPrefix(prose.Trim(s.rest), "[")
 	inside, rest, closed := strings.Cut(text, "]")
 	if !opened {
 		return f
@@ -38,7 +39,7 @@ func (s *scanner) focus() (f Focus) {
 		f.Screen = Screen(in.among("screen", screens))
 	}
 	if s.rest = rest; in.err != nil || !closed || in.peek() != "" || f == (Focus{}) {
-		s.fail(fmt.Errorf("cannot select %s: write [p2 view 3 blocks] or any part of that, or put the caption in quotes", excerpt("["+inside+"]")))
+		s.fail(fmt.Errorf("cannot select %s: write [p2 view 3 blocks] or any part of that, or put the caption in quotes", prose.Excerpt("["+inside+"]")))
 	}
 	return f
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"simplexlab/cluster/scenario/internal/prose"
 )
 
 // Without measurements, a round trip is estimated as 4 ms, plus 1 ms for each 62 km of great circle.
@@ -88,10 +90,10 @@ func estimateRoundTrips(regions []string) (roundTrips, error) {
 	index, trips := siteOf(), roundTrips{}
 	for _, region := range regions {
 		if _, known := index[region]; !known {
-			if guess := nearest(region, slices.Sorted(maps.Keys(index))); guess != "" {
-				return nil, fmt.Errorf("unknown region %s: give its round trips in an rtt file, or did you mean %q?", quoted(region), guess)
+			if guess := prose.Nearest(region, slices.Sorted(maps.Keys(index))); guess != "" {
+				return nil, fmt.Errorf("unknown region %s: give its round trips in an rtt file, or did you mean %q?", prose.Quoted(region), guess)
 			}
-			return nil, fmt.Errorf("unknown region %s: give its round trips in an rtt file, or use a cloud region such as us-east-1, europe-west1 or japaneast", quoted(region))
+			return nil, fmt.Errorf("unknown region %s: give its round trips in an rtt file, or use a cloud region such as us-east-1, europe-west1 or japaneast", prose.Quoted(region))
 		}
 		trips[region] = map[string]time.Duration{}
 	}

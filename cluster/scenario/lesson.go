@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"embed"
 	"strings"
+
+	"simplexlab/cluster/scenario/internal/prose"
 )
 
 // lessonFiles are named NN-name.yaml, so that they sort in teaching order.
@@ -36,7 +38,7 @@ func NearestLesson(word string, others ...string) string {
 	for _, lesson := range Lessons() {
 		choices = append(choices, lesson.Name)
 	}
-	return nearest(fold(word), append(choices, others...))
+	return prose.Nearest(prose.Fold(word), append(choices, others...))
 }
 
 // must is for the embedded files alone: an error in one is a bug, which the tests of the lessons catch.

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"simplexlab/cluster/scenario/internal/prose"
 	"simplexlab/wire"
 )
 
@@ -147,7 +148,7 @@ func (s *scanner) parties() wire.Set {
 
 func (s *scanner) refuseMissingComma() {
 	if number, found := strings.CutPrefix(s.peek(), "p"); found && isDigits(number) {
-		s.fail(fmt.Errorf("nothing joins %s to the party before it: did you mean a list (p1,p2) or a link (p1 -> p2)?", quoted(s.peek())))
+		s.fail(fmt.Errorf("nothing joins %s to the party before it: did you mean a list (p1,p2) or a link (p1 -> p2)?", prose.Quoted(s.peek())))
 	}
 }
 
@@ -282,7 +283,7 @@ func (s *scanner) speech() Speech {
 func (s *scanner) command() []string {
 	s.offer("GET", "SET", "DEL", "INCR", "EXISTS", "MGET")
 	command := []string{s.literal("a Redis command, such as SET k v")}
-	for trim(s.rest) != "" {
+	for prose.Trim(s.rest) != "" {
 		command = append(command, s.literal("an argument"))
 	}
 	return command

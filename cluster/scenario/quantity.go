@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 	"unicode"
+
+	"simplexlab/cluster/scenario/internal/prose"
 )
 
 func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
@@ -42,7 +44,7 @@ func (s *scanner) refuseComma(token string) {
 	after, found := strings.CutPrefix(s.rest, ",")
 	if tail, _ := split(after); found && isDigits(token) && tail != "" && isDigits(tail[:1]) {
 		s.fail(fmt.Errorf("the comma in %s is ambiguous: did you mean %s or %s?",
-			quoted(token+","+tail), excerpt(token+tail), excerpt(token+"."+tail)))
+			prose.Quoted(token+","+tail), prose.Excerpt(token+tail), prose.Excerpt(token+"."+tail)))
 	}
 }
 
@@ -66,7 +68,7 @@ func (s *scanner) duration(most time.Duration) time.Duration {
 		case x == 0:
 			return 0
 		default:
-			s.fail(fmt.Errorf("%s has no unit: did you mean %[2]sms or %[2]ss?", quoted(token), excerpt(token)))
+			s.fail(fmt.Errorf("%s has no unit: did you mean %[2]sms or %[2]ss?", prose.Quoted(token), prose.Excerpt(token)))
 		}
 	}
 	amount := strings.TrimRightFunc(token, unicode.IsLetter)
@@ -97,7 +99,7 @@ func (s *scanner) percent() float64 {
 	case !ok || x > 100:
 		s.want("a share from 0% to 100%", token)
 	case !s.accept("%"):
-		s.fail(fmt.Errorf("%s has no unit: did you mean %s%%?", quoted(token), excerpt(token)))
+		s.fail(fmt.Errorf("%s has no unit: did you mean %s%%?", prose.Quoted(token), prose.Excerpt(token)))
 	}
 	return x
 }
@@ -114,20 +116,20 @@ var rateUnits = []struct {
 
 // parseBandwidth reads a rate such as 100Mbit or 10 MB/s into bytes a second.
 func parseBandwidth(text string) (int64, error) {
-	if word := fold(text); word == "0" || word == "none" {
+	if word := prose.Fold(text); word == "0" || word == "none" {
 		return 0, nil
 	}
 	typed := strings.TrimSuffix(strings.TrimSuffix(text, "/s"), "/S")
 	amount := strings.TrimRightFunc(typed, unicode.IsLetter)
 	unit := typed[len(amount):]
-	x, ok := parseDecimal(trim(amount))
+	x, ok := parseDecimal(prose.Trim(amount))
 	// Letter case is all that tells bits from bytes in these, and people do not keep to it.
 	if ok && (unit == "" || len(unit) <= 2 && strings.HasSuffix(unit, "b") || strings.HasSuffix(unit, "Bps")) {
 		prefix := strings.ToUpper(strings.TrimRight(unit, "bBps"))
 		if unit == "" {
 			prefix = "M"
 		}
-		return 0, fmt.Errorf("%s could be bits or bytes: did you mean %[2]sbit or %[2]sB?", quoted(text), excerpt(trim(amount)+prefix))
+		return 0, fmt.Errorf("%s could be bits or bytes: did you mean %[2]sbit or %[2]sB?", prose.Quoted(text), prose.Excerpt(prose.Trim(amount)+prefix))
 	}
 	for _, u := range rateUnits {
 		if rate := math.Round(x * u.bytes); ok && strings.EqualFold(u.name, unit) && minBandwidth <= rate && rate <= maxBandwidth {
@@ -135,7 +137,7 @@ func parseBandwidth(text string) (int64, error) {
 		}
 	}
 	return 0, fmt.Errorf("expected a rate from %s to %s a second, such as 100Mbit or 10MB, but found %s",
-		formatBandwidth(minBandwidth), formatBandwidth(maxBandwidth), quoted(text))
+		formatBandwidth(minBandwidth), formatBandwidth(maxBandwidth), prose.Quoted(text))
 }
 
 func formatBandwidth(rate int64) string {
@@ -150,7 +152,7 @@ func formatBandwidth(rate int64) string {
 // factor reads text such as 1.5 or 1.5x.
 func (s *scanner) factor(text string, least, most float64, example string) float64 {
 	s.refuseComma(text)
-	x, ok := parseDecimal(trim(strings.TrimRight(text, "xX×")))
+	x, ok := parseDecimal(prose.Trim(strings.TrimRight(text, "xX×")))
 	if !ok || x < least || x > most {
 		s.want(fmt.Sprintf("a factor from %s to %s, such as %s", formatDecimal(least), formatDecimal(most), example), text)
 	}
@@ -167,7 +169,7 @@ var sizeUnits = []struct {
 func (s *scanner) blockSize() int {
 	text := s.remainder()
 	amount := strings.TrimRightFunc(text, unicode.IsLetter)
-	x, ok := parseDecimal(trim(amount))
+	x, ok := parseDecimal(prose.Trim(amount))
 	for _, u := range sizeUnits {
 		if size := math.Round(x * float64(u.bytes)); ok && strings.EqualFold(u.name, text[len(amount):]) && minBlockSize <= size && size <= maxBlockSize {
 			return int(size)

@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"simplexlab/cluster/scenario/internal/prose"
 )
 
 // closers pairs the quotes that people and word processors type. Only "…" knows escapes.
@@ -31,25 +33,25 @@ func cutQuoted(text string) (inside, rest string, ok bool) {
 
 // literal takes one word as it was typed, or text in quotes.
 func (s *scanner) literal(what string) string {
-	text := trim(s.rest)
+	text := prose.Trim(s.rest)
 	if text == "" {
 		s.want(what, "")
 	}
 	if !opensQuote(text) {
-		end := strings.IndexFunc(text+" ", isSpace)
+		end := strings.IndexFunc(text+" ", prose.IsSpace)
 		s.rest = text[end:]
 		return text[:end]
 	}
 	inside, rest, ok := cutQuoted(text)
-	if s.rest = rest; !ok || rest != "" && strings.IndexFunc(rest, isSpace) != 0 {
-		s.fail(fmt.Errorf(`bad quoting in %s: close the quote, and inside "…" write \" and \\ for " and \`, excerpt(text)))
+	if s.rest = rest; !ok || rest != "" && strings.IndexFunc(rest, prose.IsSpace) != 0 {
+		s.fail(fmt.Errorf(`bad quoting in %s: close the quote, and inside "…" write \" and \\ for " and \`, prose.Excerpt(text)))
 	}
 	return inside
 }
 
 // caption takes the rest of the line, less any quotes around the whole of it.
 func (s *scanner) caption() string {
-	text := trim(s.rest)
+	text := prose.Trim(s.rest)
 	if s.rest = ""; text == "" {
 		s.want("the text of a caption", "")
 	}
@@ -63,7 +65,7 @@ func (s *scanner) caption() string {
 
 // formatCaption is the inverse of scanner.caption.
 func formatCaption(text string) string {
-	if text == "" || text != trim(text) || opensQuote(text) || text[0] == '[' || text != Printable(text) {
+	if text == "" || text != prose.Trim(text) || opensQuote(text) || text[0] == '[' || text != Printable(text) {
 		return strconv.Quote(text)
 	}
 	return text
@@ -71,7 +73,7 @@ func formatCaption(text string) string {
 
 // formatLiteral is the inverse of scanner.literal.
 func formatLiteral(text string) string {
-	if strings.ContainsFunc(text, isSpace) {
+	if strings.ContainsFunc(text, prose.IsSpace) {
 		return strconv.Quote(text)
 	}
 	return formatCaption(text)

@@ -9,6 +9,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"simplexlab/cluster/scenario/internal/prose"
+	"simplexlab/cluster/scenario/internal/textfile"
 )
 
 // fileFormat is the version of scenario files that this package writes, and the latest that it reads.
@@ -18,7 +21,7 @@ const fileFormat = 1
 func Load(path string) (Scenario, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return Scenario{}, fileError(path, err)
+		return Scenario{}, textfile.Error(path, err)
 	}
 	defer func() { _ = file.Close() }() // it was only read
 	return read(path, filepath.Dir(path), file)
@@ -29,7 +32,7 @@ func Load(path string) (Scenario, error) {
 func Read(name string, r io.Reader) (Scenario, error) { return read(name, "", r) }
 
 func read(name, dir string, r io.Reader) (Scenario, error) {
-	text, err := readText(name, r, maxScenarioSize)
+	text, err := textfile.Read(name, r, maxScenarioSize)
 	if err != nil {
 		return Scenario{}, err
 	}
@@ -40,14 +43,14 @@ func read(name, dir string, r io.Reader) (Scenario, error) {
 	// A later format may have keys that are unknown here, and is then the cause to report.
 	if i := slices.IndexFunc(entries, func(e entry) bool { return e.key == "format" }); i >= 0 {
 		if err := checkFormat(entries[i]); err != nil {
-			return Scenario{}, atLine(name, entries[i].line, err)
+			return Scenario{}, textfile.ErrorAt(name, entries[i].line, err)
 		}
 	}
 	s := Scenario{source: &source{file: name, settings: map[GivenSetting]int{}, actions: map[string]int{}}}
 	lines := map[string]int{}
 	for _, e := range entries {
 		if first, repeated := lines[e.key]; repeated {
-			return Scenario{}, atLine(name, e.line, fmt.Errorf("%s is repeated from line %d: keep one of the two", quoted(e.key), first))
+			return Scenario{}, textfile.ErrorAt(name, e.line, fmt.Errorf("%s is repeated from line %d: keep one of the two", prose.Quoted(e.key), first))
 		}
 		lines[e.key] = e.line
 		if err := s.readEntry(e); err != nil {
@@ -68,9 +71,9 @@ func checkFormat(e entry) error {
 	if err != nil {
 		return err
 	}
-	switch format, err := strconv.ParseUint(trim(text), 10, 64); {
+	switch format, err := strconv.ParseUint(prose.Trim(text), 10, 64); {
 	case err != nil || format == 0:
-		return fmt.Errorf("unknown format %s: did you mean %d?", quoted(text), fileFormat)
+		return fmt.Errorf("unknown format %s: did you mean %d?", prose.Quoted(text), fileFormat)
 	case format > fileFormat:
 		return fmt.Errorf("the file has format %d, and this version reads up to format %d: use a newer simplexlab", format, fileFormat)
 	}
@@ -94,7 +97,7 @@ func (s *Scenario) readEntry(e entry) (err error) {
 		err = s.readSetting(e)
 	}
 	if err != nil {
-		return atLine(s.source.file, e.line, err)
+		return textfile.ErrorAt(s.source.file, e.line, err)
 	}
 	return nil
 }
@@ -117,7 +120,7 @@ func readOpenAt(e entry) (Moment, error) {
 
 func (s *Scenario) readSetting(e entry) error {
 	if !slices.Contains(settingNames(), e.key) {
-		return unknown("key", e.key, append(settingNames(), "title", "about", "script", "expect", "open-at", "format"))
+		return prose.Unknown("key", e.key, append(settingNames(), "title", "about", "script", "expect", "open-at", "format"))
 	}
 	if len(e.values) == 0 {
 		return fmt.Errorf("%s has no value: give it one, or remove the line", e.key)
@@ -154,7 +157,7 @@ func (s *Scenario) readItems(e entry, readItem func(scalar) error) error {
 	if !e.list && len(items) == 1 && items[0].block {
 		items = nil
 		for i, text := range strings.Split(e.values[0].text, "\n") {
-			if text = trim(text); text != "" && text[0] != '#' {
+			if text = prose.Trim(text); text != "" && text[0] != '#' {
 				items = append(items, scalar{text: text, line: e.values[0].line + i})
 			}
 		}
@@ -164,7 +167,7 @@ func (s *Scenario) readItems(e entry, readItem func(scalar) error) error {
 			continue
 		}
 		if err := readItem(item); err != nil {
-			return atLine(s.source.file, item.line, err)
+			return textfile.ErrorAt(s.source.file, item.line, err)
 		}
 	}
 	return nil
@@ -197,6 +200,6 @@ func (s *Scenario) readExpectation(item scalar) error {
 func (v scalar) endsInHashtag() bool { return len(v.comment) > 1 && v.comment[1] != ' ' }
 
 func (v scalar) commentError() error {
-	return errors.New("YAML would drop " + quoted(v.comment) + " as a comment: give it a line of its own, or did you mean " +
-		excerpt(yamlText(v.text+" "+v.comment)) + "?")
+	return errors.New("YAML would drop " + prose.Quoted(v.comment) + " as a comment: give it a line of its own, or did you mean " +
+		prose.Excerpt(yamlText(v.text+" "+v.comment)) + "?")
 }

@@ -62,7 +62,7 @@ func TestReadAsPeopleSave(t *testing.T) {
 		"clean":            sample,
 		"no format":        with("format: 1\n", ""),
 		"no last newline":  strings.TrimSpace(sample),
-		"BOM":              byteOrderMark + sample,
+		"BOM":              "\ufeff" + sample,
 		"UTF-16 LE":        encoded(t, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), with("\n", "\r\n")),
 		"UTF-16 BE":        encoded(t, unicode.UTF16(unicode.BigEndian, unicode.UseBOM), sample),
 		"UTF-16 LE no BOM": encoded(t, unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), sample),

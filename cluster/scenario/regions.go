@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"time"
+
+	"simplexlab/cluster/scenario/internal/prose"
 )
 
 // roundTrips holds times from one region to another. A region's time to itself is between two
@@ -42,7 +44,7 @@ func (p *Plan) resolveRegions() error {
 }
 
 func unusableTrip(path, from, to string, measured bool) error {
-	pair := fmt.Sprintf("from %s to %s", excerpt(from), excerpt(to))
+	pair := fmt.Sprintf("from %s to %s", prose.Excerpt(from), prose.Excerpt(to))
 	if from == to {
 		pair += " (two parties share that region)"
 	}
@@ -69,7 +71,7 @@ func (s Scenario) roundTrips() (roundTrips, error) {
 	for _, region := range regions {
 		if trips[region] == nil {
 			known := slices.Sorted(maps.Keys(trips))
-			return nil, s.settingError(fmt.Errorf("in %s, %w", Printable(path), unknown("region", region, known)), "regions")
+			return nil, s.settingError(fmt.Errorf("in %s, %w", Printable(path), prose.Unknown("region", region, known)), "regions")
 		}
 	}
 	return trips, nil

@@ -23,9 +23,9 @@ func TestReadRoundTrips(t *testing.T) {
 	want := roundTrips{"a": {"a": 2 * ms, "b": 70*ms + ms/2}, "b": {"a": 71 * ms}}
 	for name, text := range map[string]string{
 		"JSON":           sampleJSON,
-		"JSON with BOM":  byteOrderMark + sampleJSON,
+		"JSON with BOM":  "\ufeff" + sampleJSON,
 		"CSV":            sampleCSV,
-		"semicolons":     byteOrderMark + ";a;b\r\na;2;70,5\r\nb;71;-\r\n",
+		"semicolons":     "\ufeff" + ";a;b\r\na;2;70,5\r\nb;71;-\r\n",
 		"quoted commas":  `,"a","b"` + "\n" + `"a", "2", "70,5"` + "\nb,71\n",
 		"UTF-16 tabs":    encoded(t, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "\ta\tb\na\t2\t70,5\nb\t71\tN/A\n"),
 		"title and gaps": "Round trips, in ms; p50;;\n;;\nYear;2024\n\n;A;B\n\nA;2;70,5\n;;\nB;71;\nSource: ping\n",

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"simplexlab/cluster/scenario/internal/prose"
 	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
@@ -28,7 +29,7 @@ func (s Scenario) Resolve(protocols []va.Protocol) (*Plan, error) {
 	name := cmp.Or(given.Protocol, defaultProtocol)
 	protocol := va.Find(protocols, name)
 	if protocol == nil {
-		return nil, s.settingError(unknown("protocol", name, protocolNames(protocols)), "protocol")
+		return nil, s.settingError(prose.Unknown("protocol", name, protocolNames(protocols)), "protocol")
 	}
 	p := &Plan{
 		Scenario:  s,

@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"simplexlab/cluster/scenario/internal/prose"
 	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
@@ -120,7 +121,7 @@ func TestScenariosRoundTrip(t *testing.T) {
 			Duration:  new(drawDuration(t, 1, maxTime)),
 			Seed:      new(rapid.Uint64().Draw(t, "seed")),
 			Leaders:   &LeaderChoice{List: rapid.SliceOfN(rapid.Custom(drawParty), 1, 4).Draw(t, "leaders")},
-			RTT:       trim(drawText(t, 0)),
+			RTT:       prose.Trim(drawText(t, 0)),
 			Bandwidth: new(rapid.Int64Range(minBandwidth, maxBandwidth).Draw(t, "bandwidth")),
 			Speed:     new(rapid.Float64Range(minSpeed, maxSpeed).Draw(t, "speed")),
 		}}

@@ -13,6 +13,9 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"simplexlab/cluster/scenario/internal/prose"
+	"simplexlab/cluster/scenario/internal/textfile"
 )
 
 // lastRTT keeps the file that was read last. A search resolves one scenario thousands of times, and
@@ -27,7 +30,7 @@ var lastRTT struct {
 func loadRoundTrips(path string) (roundTrips, error) {
 	info, err := os.Stat(path)
 	if err != nil {
-		return nil, fileError(path, err)
+		return nil, textfile.Error(path, err)
 	}
 	lastRTT.Lock()
 	defer lastRTT.Unlock()
@@ -37,7 +40,7 @@ func loadRoundTrips(path string) (roundTrips, error) {
 	}
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, fileError(path, err)
+		return nil, textfile.Error(path, err)
 	}
 	defer func() { _ = file.Close() }() // it was only read
 	trips, err := readRoundTrips(path, file)
@@ -49,11 +52,11 @@ func loadRoundTrips(path string) (roundTrips, error) {
 
 // readRoundTrips tells JSON from CSV by the content, since a pipe has no extension.
 func readRoundTrips(name string, r io.Reader) (roundTrips, error) {
-	text, err := readText(name, r, maxRTTSize)
+	text, err := textfile.Read(name, r, maxRTTSize)
 	if err != nil {
 		return nil, err
 	}
-	if strings.HasPrefix(trim(text), "{") {
+	if strings.HasPrefix(prose.Trim(text), "{") {
 		return readJSONTrips(name, text)
 	}
 	return readCSVTrips(name, text)
@@ -70,13 +73,13 @@ func (t roundTrips) add(from, to, figure string) error {
 			t[region] = map[string]time.Duration{}
 		}
 	}
-	if slices.Contains(noFigure, fold(figure)) {
+	if slices.Contains(noFigure, prose.Fold(figure)) {
 		return nil
 	}
-	pair := fmt.Sprintf("the round trip from %s to %s", excerpt(from), excerpt(to))
-	ms, err := strconv.ParseFloat(trim(strings.TrimSuffix(fold(figure), "ms")), 64)
+	pair := fmt.Sprintf("the round trip from %s to %s", prose.Excerpt(from), prose.Excerpt(to))
+	ms, err := strconv.ParseFloat(prose.Trim(strings.TrimSuffix(prose.Fold(figure), "ms")), 64)
 	if inRange := ms >= 0 && ms <= float64(maxRoundTrip.Milliseconds()); err != nil || !inRange {
-		return fmt.Errorf("%s is %s: give milliseconds from 0 to %d, such as 68.5", pair, quoted(figure), maxRoundTrip.Milliseconds())
+		return fmt.Errorf("%s is %s: give milliseconds from 0 to %d, such as 68.5", pair, prose.Quoted(figure), maxRoundTrip.Milliseconds())
 	}
 	if _, repeated := t[from][to]; repeated {
 		return fmt.Errorf("%s is given twice: keep one", pair)
@@ -91,11 +94,11 @@ const jsonShape = `{"data": {"FROM": {"TO": MILLISECONDS}}}`
 func readJSONTrips(name, text string) (roundTrips, error) {
 	lineAt := func(offset int64) int { return strings.Count(text[:min(int(offset), len(text))], "\n") + 1 }
 	if syntax, bad := errors.AsType[*json.SyntaxError](json.Unmarshal([]byte(text), new(json.RawMessage))); bad {
-		return nil, atLine(name, lineAt(syntax.Offset), fmt.Errorf("this is not valid JSON (%s): write %s", Printable(syntax.Error()), jsonShape))
+		return nil, textfile.ErrorAt(name, lineAt(syntax.Offset), fmt.Errorf("this is not valid JSON (%s): write %s", Printable(syntax.Error()), jsonShape))
 	}
 	trips, in := roundTrips{}, json.NewDecoder(strings.NewReader(text))
 	err := eachMember(in, func(key string) error {
-		if fold(key) != "data" {
+		if prose.Fold(key) != "data" {
 			return in.Decode(new(json.RawMessage))
 		}
 		return eachMember(in, func(from string) error {
@@ -109,10 +112,10 @@ func readJSONTrips(name, text string) (roundTrips, error) {
 		})
 	})
 	if err != nil {
-		return nil, atLine(name, lineAt(in.InputOffset()), err)
+		return nil, textfile.ErrorAt(name, lineAt(in.InputOffset()), err)
 	}
 	if len(trips) == 0 {
-		return nil, fileError(name, errors.New("the file holds no round trips: write "+jsonShape))
+		return nil, textfile.Error(name, errors.New("the file holds no round trips: write "+jsonShape))
 	}
 	return trips, nil
 }

@@ -8,6 +8,9 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"simplexlab/cluster/scenario/internal/prose"
+	"simplexlab/cluster/scenario/internal/textfile"
 )
 
 // sheet is a CSV file without its blank rows, as cut by one separator.
@@ -38,7 +41,7 @@ func readCSVTrips(name, text string) (roundTrips, error) {
 			return s.matrix(s.rows[header], s.rows[header+1:], labels)
 		}
 	}
-	return nil, fileError(name, errors.New("found no matrix: name the same regions along the top row and down the first column, with milliseconds in between, or write only JSON: "+jsonShape))
+	return nil, textfile.Error(name, errors.New("found no matrix: name the same regions along the top row and down the first column, with milliseconds in between, or write only JSON: "+jsonShape))
 }
 
 func cutSheet(name, text string, separator rune) sheet {
@@ -52,7 +55,7 @@ func cutSheet(name, text string, separator rune) sheet {
 			return s
 		}
 		for i, cell := range cells {
-			cells[i] = regionName(strings.Trim(trim(cell), `"'`))
+			cells[i] = regionName(strings.Trim(prose.Trim(cell), `"'`))
 		}
 		if label := slices.IndexFunc(cells, func(cell string) bool { return cell != "" }); label >= 0 {
 			line, _ := in.FieldPos(0)
@@ -99,19 +102,19 @@ func (s sheet) matrix(header sheetRow, body []sheetRow, labels int) (roundTrips,
 			case row.cells[labels] == "":
 				err = errors.New("this row has figures but no region: name it in the first column")
 			case column >= len(header.cells) || header.cells[column] == "":
-				err = fmt.Errorf("%s stands under no region: start the top row with a corner cell, and put quotes around figures with decimal commas", quoted(figure))
+				err = fmt.Errorf("%s stands under no region: start the top row with a corner cell, and put quotes around figures with decimal commas", prose.Quoted(figure))
 			case !labelled[header.cells[column]] && strings.ContainsFunc(strings.TrimSuffix(figure, "ms"), unicode.IsLetter):
 				// a column of remarks
 			default:
 				err = trips.add(row.cells[labels], header.cells[column], withDecimalPoint(figure))
 			}
 			if err != nil {
-				return nil, atLine(s.name, row.line, err)
+				return nil, textfile.ErrorAt(s.name, row.line, err)
 			}
 		}
 	}
 	if len(trips) == 0 {
-		return nil, atLine(s.name, header.line, errors.New("no figures stand under these regions: fill in the round trips in milliseconds"))
+		return nil, textfile.ErrorAt(s.name, header.line, errors.New("no figures stand under these regions: fill in the round trips in milliseconds"))
 	}
 	return trips, nil
 }
@@ -150,6 +153,6 @@ func (s sheet) checkCommas(body []sheetRow) error {
 	if first == "" || decimal && !points {
 		return nil
 	}
-	return atLine(s.name, line, fmt.Errorf("the comma in %s is ambiguous: did you mean %s or %s?",
-		quoted(first), excerpt(strings.Replace(first, ",", ".", 1)), excerpt(strings.Replace(first, ",", "", 1))))
+	return textfile.ErrorAt(s.name, line, fmt.Errorf("the comma in %s is ambiguous: did you mean %s or %s?",
+		prose.Quoted(first), prose.Excerpt(strings.Replace(first, ",", ".", 1)), prose.Excerpt(strings.Replace(first, ",", "", 1))))
 }

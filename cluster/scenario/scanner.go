@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"simplexlab/cluster/scenario/internal/prose"
 )
 
 // scanner reads one line from left to right, a token at a time. It keeps the first error and then
@@ -27,9 +29,9 @@ var symbols = []struct{ typed, token string }{
 
 // split returns the first token of text in lower case, and what follows it.
 func split(text string) (token, rest string) {
-	text = strings.TrimLeftFunc(text, isSpace)
+	text = strings.TrimLeftFunc(text, prose.IsSpace)
 	for i, r := range text {
-		if isSpace(r) {
+		if prose.IsSpace(r) {
 			return strings.ToLower(text[:i]), text[i:]
 		}
 		for _, symbol := range symbols {
@@ -84,7 +86,7 @@ func (s *scanner) choose(what string, choices []string) string {
 func (s *scanner) among(what string, choices []string) string {
 	word := s.next()
 	if !slices.Contains(choices, word) {
-		s.fail(unknown(what, word, choices))
+		s.fail(prose.Unknown(what, word, choices))
 		return ""
 	}
 	return word
@@ -92,8 +94,8 @@ func (s *scanner) among(what string, choices []string) string {
 
 // end refuses anything that is left over.
 func (s *scanner) end(usage string) {
-	if rest := trim(s.rest); rest != "" {
-		s.fail(fmt.Errorf("unexpected %s: write %s", quoted(rest), usage))
+	if rest := prose.Trim(s.rest); rest != "" {
+		s.fail(fmt.Errorf("unexpected %s: write %s", prose.Quoted(rest), usage))
 	}
 }
 
@@ -117,14 +119,22 @@ func (s *scanner) want(what, found string) {
 	if found == "" {
 		s.fail(fmt.Errorf("expected %s, but nothing follows", what))
 	} else {
-		s.fail(fmt.Errorf("expected %s, but found %s", what, quoted(found)))
+		s.fail(fmt.Errorf("expected %s, but found %s", what, prose.Quoted(found)))
 	}
 }
 
 func newScanner(line string) *scanner {
 	s := &scanner{rest: line}
 	if !utf8.ValidString(line) {
-		s.fail(fmt.Errorf("%s is not valid UTF-8: type it again", quoted(line)))
+		s.fail(fmt.Errorf("%s is not valid UTF-8: type it again", prose.Quoted(line)))
 	}
 	return s
+}
+
+func names[T ~string](values []T) []string {
+	list := make([]string, len(values))
+	for i, v := range values {
+		list[i] = string(v)
+	}
+	return list
 }

@@ -9,6 +9,7 @@ package scenario
 import (
 	"time"
 
+	"simplexlab/cluster/scenario/internal/prose"
 	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
@@ -76,3 +77,7 @@ func (p *Plan) Timing() va.Timing { return va.Timing{Delay: p.Delay + p.Jitter, 
 
 // Parties returns p1..pn.
 func (p *Plan) Parties() wire.Set { return wire.FirstN(p.N) }
+
+// Printable returns text that is safe to write to a terminal, on one line. Control characters (line
+// breaks among them), bidirectional overrides and bytes that are not UTF-8 become escapes like \x1b.
+func Printable(text string) string { return prose.Printable(text) }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"simplexlab/cluster/scenario/internal/prose"
 	"simplexlab/wire"
 )
 
@@ -66,12 +67,12 @@ func settingNames() []string {
 
 // Set parses text into the named setting. An error leaves the settings as they were.
 func (s *Settings) Set(name, text string) error {
-	name = fold(name)
+	name = prose.Fold(name)
 	for _, setting := range settingTable {
 		if setting.Name != name {
 			continue
 		}
-		changed, in := *s, newScanner(trim(text))
+		changed, in := *s, newScanner(prose.Trim(text))
 		setting.field.scan(&changed, in)
 		in.end("one value")
 		if in.err != nil {
@@ -80,7 +81,7 @@ func (s *Settings) Set(name, text string) error {
 		*s = changed
 		return nil
 	}
-	return unknown("setting", name, settingNames())
+	return prose.Unknown("setting", name, settingNames())
 }
 
 // Given lists the settings that were given, in the order of [SettingList].

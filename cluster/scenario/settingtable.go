@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"simplexlab/cluster/scenario/internal/prose"
 	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
@@ -141,7 +142,7 @@ func timespan(place func(*Settings) **time.Duration, least, most time.Duration) 
 func (s *scanner) protocol() string {
 	name := s.next()
 	if name == "" {
-		s.want(oneOf(protocolNames(va.Builtin())), "")
+		s.want(prose.OneOf(protocolNames(va.Builtin())), "")
 	}
 	return name
 }
@@ -192,7 +193,7 @@ func formatLeaders(choice LeaderChoice) string {
 
 // remainder takes the rest of the line as it was typed.
 func (s *scanner) remainder() string {
-	text := trim(s.rest)
+	text := prose.Trim(s.rest)
 	s.rest = ""
 	return text
 }
@@ -211,7 +212,7 @@ func (s *scanner) regions() []string {
 
 // regionName gives all spellings of a region the same form.
 func regionName(text string) string {
-	return strings.Join(strings.FieldsFunc(norm.NFC.String(strings.ToLower(text)), isSpace), " ")
+	return strings.Join(strings.FieldsFunc(norm.NFC.String(strings.ToLower(text)), prose.IsSpace), " ")
 }
 
 func (s *scanner) path() string {

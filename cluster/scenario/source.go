@@ -1,6 +1,11 @@
 package scenario
 
-import "fmt"
+import (
+	"fmt"
+
+	"simplexlab/cluster/scenario/internal/prose"
+	"simplexlab/cluster/scenario/internal/textfile"
+)
 
 // source remembers where a scenario's parts stood in its file. It finds them by their text, so it
 // stays right when a flag overrides a setting, or a script grows or shrinks.
@@ -8,11 +13,6 @@ type source struct {
 	file     string
 	settings map[GivenSetting]int
 	actions  map[string]int
-}
-
-// atLine prefixes an error in the way that editors and terminals link to.
-func atLine(file string, line int, err error) error {
-	return fmt.Errorf("%s:%d: %w", Printable(file), line, err)
 }
 
 // settingError places an error at the first of the named settings that still is as the file gave it.
@@ -23,7 +23,7 @@ func (s Scenario) settingError(err error, involved ...string) error {
 	for _, name := range involved {
 		for _, given := range s.Settings.Given() {
 			if line := s.source.settings[given]; given.Name == name && line != 0 {
-				return atLine(s.source.file, line, err)
+				return textfile.ErrorAt(s.source.file, line, err)
 			}
 		}
 	}
@@ -32,9 +32,9 @@ func (s Scenario) settingError(err error, involved ...string) error {
 
 func (s Scenario) actionError(a Action, err error) error {
 	text := a.String()
-	err = fmt.Errorf("%s: %w", quoted(text), err)
+	err = fmt.Errorf("%s: %w", prose.Quoted(text), err)
 	if s.source == nil || s.source.actions[text] == 0 {
 		return err
 	}
-	return atLine(s.source.file, s.source.actions[text], err)
+	return textfile.ErrorAt(s.source.file, s.source.actions[text], err)
 }

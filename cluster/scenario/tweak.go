@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"simplexlab/cluster/scenario/internal/prose"
 )
 
 // NoTweaks is the value of the tweak setting that cancels all tweaks given before it.
@@ -13,7 +15,7 @@ const NoTweaks = "none"
 // tweaks takes a list with commas, and returns it added to the earlier tweaks.
 func (s *scanner) tweaks(earlier []string) []string {
 	for text := range strings.SplitSeq(s.remainder(), ",") {
-		text = strings.Join(strings.Fields(fold(text)), " ")
+		text = strings.Join(strings.Fields(prose.Fold(text)), " ")
 		if text == "" {
 			s.want(`a tweak, such as "vote-quorum at 2" or "without exclusion"`, "")
 		}

@@ -10,6 +10,9 @@ import (
 	"github.com/goccy/go-yaml/ast"
 	"github.com/goccy/go-yaml/parser"
 	"github.com/goccy/go-yaml/token"
+
+	"simplexlab/cluster/scenario/internal/prose"
+	"simplexlab/cluster/scenario/internal/textfile"
 )
 
 // entry is one key of a file, with its value as text: YAML's own types would turn the title "no"
@@ -42,7 +45,7 @@ var layout = regexp.MustCompile(`(?m)^[\t\p{Zs}]*(-[\t\p{Zs}]+|\w+[\t\p{Zs}]*:[\
 func plainLayout(text string) string {
 	return layout.ReplaceAllStringFunc(text, func(start string) string {
 		return strings.Map(func(r rune) rune {
-			if isSpace(r) {
+			if prose.IsSpace(r) {
 				return ' '
 			}
 			return r
@@ -70,7 +73,7 @@ func readEntries(name, text string) ([]entry, error) {
 			return nil, f.errorAt(body.GetToken(), errors.New(`expected "key: value" lines, such as "protocol: third"; actions go under "script:"`))
 		}
 	}
-	return nil, fileError(name, errors.New(`the file is empty: give it at least one line, such as "protocol: third"`))
+	return nil, textfile.Error(name, errors.New(`the file is empty: give it at least one line, such as "protocol: third"`))
 }
 
 var errColon = errors.New(`YAML takes the text before ": " for a key: put quotes around the whole text, or line the key up with the others`)
@@ -79,7 +82,7 @@ func (f *yamlFile) entries(mapping *ast.MappingNode) ([]entry, error) {
 	var entries []entry
 	for _, pair := range mapping.Values {
 		key := pair.Key.GetToken()
-		e := entry{key: fold(key.Value), line: key.Position.Line}
+		e := entry{key: prose.Fold(key.Value), line: key.Position.Line}
 		items := []ast.Node{f.follow(pair.Value)}
 		if sequence, ok := items[0].(*ast.SequenceNode); ok {
 			items, e.list = sequence.Values, true
@@ -125,8 +128,8 @@ func (f *yamlFile) scalar(node ast.Node) (scalar, error) {
 	case *ast.LiteralNode:
 		return scalar{text: strings.TrimRight(n.Value.Value, "\n"), line: value.line + 1, block: true}, nil
 	case *ast.MappingNode, *ast.MappingValueNode:
-		if item, listed := strings.CutPrefix(trim(f.line(t)), "- "); listed {
-			return value, fmt.Errorf(`YAML takes the text before ": " for a key: remove the colon, or did you mean - %s?`, excerpt(yamlText(item)))
+		if item, listed := strings.CutPrefix(prose.Trim(f.line(t)), "- "); listed {
+			return value, fmt.Errorf(`YAML takes the text before ": " for a key: remove the colon, or did you mean - %s?`, prose.Excerpt(yamlText(item)))
 		}
 		return value, errColon
 	case *ast.SequenceNode:
@@ -138,9 +141,9 @@ func (f *yamlFile) scalar(node ast.Node) (scalar, error) {
 		return value, nil
 	}
 	if item := swallowedItem.FindStringSubmatch(t.Origin); item != nil {
-		return value, fmt.Errorf("%s is indented too far, and would become part of the line above it: line the dashes up", quoted(item[1]))
+		return value, fmt.Errorf("%s is indented too far, and would become part of the line above it: line the dashes up", prose.Quoted(item[1]))
 	}
-	if typed := trim(t.Origin); strings.Contains(typed, "\t") {
+	if typed := prose.Trim(t.Origin); strings.Contains(typed, "\t") {
 		value.text = strings.Join(strings.Split(typed, "\n"), " ") // the lexer drops tabs, joining words
 	}
 	if t.NextType() == token.CommentType && strings.IndexFunc(f.line(t.Next), isNotSpace) < strings.IndexByte(f.line(t.Next), '#') {
@@ -152,22 +155,22 @@ func (f *yamlFile) scalar(node ast.Node) (scalar, error) {
 func (f *yamlFile) syntaxError(err error) error {
 	syntax, ok := errors.AsType[yaml.Error](err)
 	if !ok || syntax.GetToken() == nil {
-		return fileError(f.name, fmt.Errorf("this is not valid YAML: %s", excerpt(err.Error())))
+		return textfile.Error(f.name, fmt.Errorf("this is not valid YAML: %s", prose.Excerpt(err.Error())))
 	}
 	t := syntax.GetToken()
-	line := trim(f.line(t))
+	line := prose.Trim(f.line(t))
 	fix := "check the indentation, and that quotes and brackets are closed"
 	switch key, value, keyed := strings.Cut(line, ":"); {
 	case keyed && strings.Contains(value+" ", ": "):
-		fix = fmt.Sprintf("did you mean %s?", excerpt(key+": "+yamlText(trim(value))))
+		fix = fmt.Sprintf("did you mean %s?", prose.Excerpt(key+": "+yamlText(prose.Trim(value))))
 	case keyed && value != "" && value[0] != ' ':
-		fix = fmt.Sprintf("did you mean %s?", quoted(key+": "+value))
+		fix = fmt.Sprintf("did you mean %s?", prose.Quoted(key+": "+value))
 	case strings.HasPrefix(line, "-") && !strings.HasPrefix(line, "- "):
-		fix = fmt.Sprintf("did you mean %s?", quoted("- "+line[1:]))
+		fix = fmt.Sprintf("did you mean %s?", prose.Quoted("- "+line[1:]))
 	case !keyed && !strings.HasPrefix(line, "-"):
 		fix = `write "key: value", or "- item" in a list`
 	}
-	return f.errorAt(t, fmt.Errorf("this is not valid YAML (%s): %s", excerpt(syntax.GetMessage()), fix))
+	return f.errorAt(t, fmt.Errorf("this is not valid YAML (%s): %s", prose.Excerpt(syntax.GetMessage()), fix))
 }
 
 // line returns the text of the line on which a token stands.
@@ -176,5 +179,5 @@ func (f *yamlFile) line(t *token.Token) string {
 }
 
 func (f *yamlFile) errorAt(t *token.Token, err error) error {
-	return atLine(f.name, t.Position.Line, err)
+	return textfile.ErrorAt(f.name, t.Position.Line, err)
 }

@@ -7,13 +7,16 @@ import (
 
 	"github.com/goccy/go-yaml/lexer"
 	"github.com/goccy/go-yaml/token"
+
+	"simplexlab/cluster/scenario/internal/prose"
+	"simplexlab/cluster/scenario/internal/textfile"
 )
 
 // tokenize cuts the file's text into tokens, and refuses it if it passes a limit.
 func (f *yamlFile) tokenize(text string) (token.Tokens, error) {
 	// At each "<" the lexer counts all that follow it, in search of a merge key.
 	if before, _, found := strings.Cut(text, strings.Repeat("<", maxValue+1)); found {
-		return nil, atLine(f.name, strings.Count(before, "\n")+1, fmt.Errorf(`a row of "<" is over the limit of %d: shorten it`, maxValue))
+		return nil, textfile.ErrorAt(f.name, strings.Count(before, "\n")+1, fmt.Errorf(`a row of "<" is over the limit of %d: shorten it`, maxValue))
 	}
 	tokens := lexer.Tokenize(text)
 	var seen tokenCount
@@ -44,7 +47,7 @@ func (c *tokenCount) admit(t *token.Token, line string) error {
 		c.ended = c.begun
 		return nil
 	case token.TagType, token.MappingKeyType:
-		return fmt.Errorf("YAML gives %s a meaning that scenarios do not use: remove it, or put the text in quotes", quoted(t.Value))
+		return fmt.Errorf("YAML gives %s a meaning that scenarios do not use: remove it, or put the text in quotes", prose.Quoted(t.Value))
 	}
 	c.begun = c.begun || !strings.HasPrefix(line, "%") // a directive comes before its document
 	c.count(t)

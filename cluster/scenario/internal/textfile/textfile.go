@@ -1,4 +1,5 @@
-package scenario
+// Package textfile reads text files in the encodings that people save them in, and places errors in them.
+package textfile
 
 import (
 	"bytes"
@@ -13,29 +14,31 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"simplexlab/cluster/scenario/internal/prose"
 )
 
 const byteOrderMark = "\ufeff"
 
-// readText reads a file as an editor or a spreadsheet saved it, into UTF-8 with \n between lines.
-func readText(name string, r io.Reader, limit int) (string, error) {
+// Read reads a file as an editor or a spreadsheet saved it, into UTF-8 with \n between lines.
+func Read(name string, r io.Reader, limit int) (string, error) {
 	data, err := io.ReadAll(io.LimitReader(r, int64(limit)+1))
 	if err != nil {
-		return "", fileError(name, err)
+		return "", Error(name, err)
 	}
 	if len(data) > limit {
-		return "", fileError(name, fmt.Errorf("the file is over the limit of %d KiB: shorten it", limit>>10))
+		return "", Error(name, fmt.Errorf("the file is over the limit of %d KiB: shorten it", limit>>10))
 	}
 	if wide := wideEncoding(data); wide != nil {
 		data, err = wide.NewDecoder().Bytes(data)
 	} else if !utf8.Valid(data) {
 		if line := unreadableLine(data); line != 0 {
-			return "", atLine(name, line, errors.New("this line is not UTF-8, nor does the file look like Windows-1252: save the file as UTF-8"))
+			return "", ErrorAt(name, line, errors.New("this line is not UTF-8, nor does the file look like Windows-1252: save the file as UTF-8"))
 		}
 		data, err = charmap.Windows1252.NewDecoder().Bytes(data)
 	}
 	if err != nil || bytes.IndexByte(data, 0) >= 0 {
-		return "", fileError(name, errors.New("this is not a text file: save it as plain text in UTF-8"))
+		return "", Error(name, errors.New("this is not a text file: save it as plain text in UTF-8"))
 	}
 	text := strings.TrimSuffix(strings.TrimLeft(string(data), byteOrderMark), "\x1a") // DOS ends a file with ^Z
 	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text), nil
@@ -95,10 +98,15 @@ func unreadableLine(data []byte) int {
 	return 0
 }
 
-// fileError names the file once, and printably.
-func fileError(name string, err error) error {
+// Error names the file once, and printably.
+func Error(name string, err error) error {
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
 		err = fmt.Errorf("%w: give the path of a file that you can read", pathError.Err)
 	}
-	return fmt.Errorf("%s: %w", Printable(name), err)
+	return fmt.Errorf("%s: %w", prose.Printable(name), err)
+}
+
+// ErrorAt prefixes an error in the way that editors and terminals link to.
+func ErrorAt(file string, line int, err error) error {
+	return fmt.Errorf("%s:%d: %w", prose.Printable(file), line, err)
 }

@@ -1,4 +1,5 @@
-package scenario
+// Package prose handles the text that users type, and words the errors that quote it.
+package prose
 
 import (
 	"fmt"
@@ -31,16 +32,17 @@ func Printable(text string) string {
 // hidden spares the two joiners, which emoji and several scripts need.
 func hidden(r rune) bool { return !unicode.IsGraphic(r) && r != '\u200c' && r != '\u200d' }
 
-// isSpace includes the spaces of no width that come along with pasted text.
-func isSpace(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' }
+// IsSpace includes the spaces of no width that come along with pasted text.
+func IsSpace(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' }
 
-func trim(text string) string { return strings.TrimFunc(text, isSpace) }
+// Trim removes the spaces around text.
+func Trim(text string) string { return strings.TrimFunc(text, IsSpace) }
 
-// fold gives all spellings of a name the same form.
-func fold(text string) string { return strings.ToLower(trim(text)) }
+// Fold gives all spellings of a name the same form.
+func Fold(text string) string { return strings.ToLower(Trim(text)) }
 
-// excerpt makes a user's text fit into an error message.
-func excerpt(text string) string {
+// Excerpt makes a user's text fit into an error message.
+func Excerpt(text string) string {
 	const longest = 60
 	if utf8.RuneCountInString(text) > longest {
 		text = string([]rune(text)[:longest]) + "…"
@@ -48,20 +50,22 @@ func excerpt(text string) string {
 	return Printable(text)
 }
 
-func quoted(text string) string { return `"` + excerpt(text) + `"` }
+// Quoted is an [Excerpt] in double quotes.
+func Quoted(text string) string { return `"` + Excerpt(text) + `"` }
 
-// unknown reports a word that is none of the choices, with the one that was probably meant.
-func unknown(what, word string, choices []string) error {
+// Unknown reports a word that is none of the choices, with the one that was probably meant.
+func Unknown(what, word string, choices []string) error {
 	if word == "" {
-		return fmt.Errorf("the %s is missing: use %s", what, oneOf(choices))
+		return fmt.Errorf("the %s is missing: use %s", what, OneOf(choices))
 	}
-	if guess := nearest(word, choices); guess != "" {
-		return fmt.Errorf("unknown %s %s: did you mean %s?", what, quoted(word), quoted(guess))
+	if guess := Nearest(word, choices); guess != "" {
+		return fmt.Errorf("unknown %s %s: did you mean %s?", what, Quoted(word), Quoted(guess))
 	}
-	return fmt.Errorf("unknown %s %s: use %s", what, quoted(word), oneOf(choices))
+	return fmt.Errorf("unknown %s %s: use %s", what, Quoted(word), OneOf(choices))
 }
 
-func oneOf(choices []string) string {
+// OneOf lists choices as in "a, b or c", and only the first few of a long list.
+func OneOf(choices []string) string {
 	const most = 24
 	last := len(choices) - 1
 	switch {
@@ -73,8 +77,8 @@ func oneOf(choices []string) string {
 	return Printable(strings.Join(choices[:last], ", ") + " or " + choices[last])
 }
 
-// nearest returns the choice that word is a slip or a short form of, or "".
-func nearest(word string, choices []string) string {
+// Nearest returns the choice that word is a slip or a short form of, or "".
+func Nearest(word string, choices []string) string {
 	if len(word) > 64 {
 		return ""
 	}
@@ -110,12 +114,4 @@ func editDistance(a, b string) int {
 		}
 	}
 	return row[len(b)]
-}
-
-func names[T ~string](values []T) []string {
-	list := make([]string, len(values))
-	for i, v := range values {
-		list[i] = string(v)
-	}
-	return list
 }
