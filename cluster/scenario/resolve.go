@@ -139,6 +139,8 @@ func (p *Plan) resolveClocks() error {
 			return p.Scenario.settingError(fmt.Errorf("lag is %s, but %s needs %s or more when the bound Δ is %s: raise lag, or lower bound",
 				FormatDuration(p.Lag), p.Spec.Name, FormatDuration(least), FormatDuration(p.Bound)), "lag", "bound")
 		}
+		p.Protocol = va.WithLag(p.Protocol, p.Lag, p.Bound)
+		p.Spec = p.Protocol.Spec()
 	}
 	p.Timeout = valueOr(given.Timeout, p.Spec.Timeout().At(p.Timing()))
 	return nil

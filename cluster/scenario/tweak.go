@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"simplexlab/cluster/scenario/internal/prose"
+	"simplexlab/replica/va"
 )
 
 // NoTweaks is the value of the tweak setting that cancels all tweaks given before it.
@@ -48,9 +49,38 @@ func tweaksOver(added, base []string) []string {
 	return base
 }
 
-func (p *Plan) resolveTweaks() error {
-	if p.Tweaks = tweaksOver(p.Scenario.Settings.Tweaks, nil); len(p.Tweaks) > 0 {
-		return p.Scenario.settingError(errors.New("tweak: this version cannot apply tweaks"), "tweak")
+// The rules of Generic Simplex itself that a tweak can remove.
+const (
+	catchUpVote = "catch-up-vote"
+	parentCheck = "parent-check"
+)
+
+// ConsensusRules describes the rules of Generic Simplex that a tweak can remove, whatever the protocol.
+func (p *Plan) ConsensusRules() []va.GuardEntry {
+	return []va.GuardEntry{
+		{Name: catchUpVote, Means: "a party that leaves a view without having voted votes for the prepared block", Removed: p.WithoutCatchUpVote()},
+		{Name: parentCheck, Means: "a party votes only if the parent is prepared and every view since is disabled", Removed: p.WithoutParentCheck()},
 	}
+}
+
+// WithoutCatchUpVote reports whether a tweak has removed the catch-up vote.
+func (p *Plan) WithoutCatchUpVote() bool { return slices.Contains(p.Tweaks, "without "+catchUpVote) }
+
+// WithoutParentCheck reports whether a tweak has removed the check of a proposal's parent.
+func (p *Plan) WithoutParentCheck() bool { return slices.Contains(p.Tweaks, "without "+parentCheck) }
+
+func (p *Plan) resolveTweaks() error {
+	p.Tweaks = tweaksOver(p.Scenario.Settings.Tweaks, nil)
+	ofAgreement := slices.DeleteFunc(slices.Clone(p.Tweaks), func(tweak string) bool {
+		return tweak == "without "+catchUpVote || tweak == "without "+parentCheck
+	})
+	protocol, err := va.Tweak(p.Protocol, p.N, p.F, ofAgreement...)
+	if errors.Is(err, va.ErrNoSuchPart) {
+		err = fmt.Errorf("%w; Generic Simplex can go without %s or %s", err, catchUpVote, parentCheck)
+	}
+	if err != nil {
+		return p.Scenario.settingError(fmt.Errorf("tweak: %w", err), "tweak")
+	}
+	p.Protocol, p.Spec = protocol, protocol.Spec()
 	return nil
 }

@@ -28,6 +28,3 @@ func send(kind wire.Kind) func(*Instance, wire.Value) {
 func sendBot(kind wire.Kind) func(*Instance, wire.Value) {
 	return func(in *Instance, _ wire.Value) { in.Broadcast(kind, wire.Bot()) }
 }
-
-// notVoted is the guard "vote_value = none".
-func notVoted(in *Instance, _ wire.Value) bool { return in.voteValue().IsBot() }

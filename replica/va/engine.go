@@ -23,6 +23,8 @@ type Engine struct {
 	spec       Spec
 	rules      []Rule
 	vocabulary Vocabulary
+	waived     []string     // the guards that tweaks have removed
+	asked      func(*Guard) // set only while [Describe] looks for guards
 
 	running string // the name of the rule that is running
 	outputs []Output
@@ -54,7 +56,11 @@ func NewEngine(p Protocol, config Config) *Engine {
 	if len(rules) > MaxRules {
 		panic("va: a protocol has more than MaxRules rules")
 	}
-	return &Engine{config: config, spec: p.Spec(), rules: rules, vocabulary: VocabularyOf(rules)}
+	e := &Engine{config: config, spec: p.Spec(), rules: rules, vocabulary: VocabularyOf(rules)}
+	for i := range rules {
+		e.waived = append(e.waived, rules[i].waived...)
+	}
+	return e
 }
 
 // Clone returns an engine that can run beside e.

@@ -22,12 +22,12 @@ func (fast) Rules(n, f int) []Rule {
 	return append([]Rule{
 		{
 			Name: "vote", Means: "send vote",
-			Upon: VoteCall(), If: notVoted,
+			Upon: VoteCall(), If: oneVote.Allows,
 			Do: send(wire.Vote),
 		},
 		{ // A voter stays quiet: its vote may already be part of a commit.
 			Name: "request-disable", Means: "send disable",
-			Upon: DisableRequest(), If: notVoted,
+			Upon: DisableRequest(), If: notVoted.Allows,
 			Do: sendBot(wire.Disable),
 		},
 		{

@@ -49,7 +49,7 @@ func (in *Instance) Clear(a wire.Value) {
 	case a.IsBot() && !in.disabled:
 		in.disabled = true
 		in.engine.output(Disabled, a)
-	case a.Valid() && !slices.Contains(in.prepared, a):
+	case !a.IsBot() && validOutput.Allows(in, a) && !slices.Contains(in.prepared, a):
 		in.prepared = append(in.prepared, a)
 		in.engine.output(Prepared, a)
 	}
@@ -57,7 +57,7 @@ func (in *Instance) Clear(a wire.Value) {
 
 // Commit is the paper's do_commit(x): if x is valid, it prepares x and commits it.
 func (in *Instance) Commit(x wire.Value) {
-	if !x.Valid() {
+	if x.IsBot() || !validOutput.Allows(in, x) {
 		return
 	}
 	in.Clear(x)
@@ -84,6 +84,11 @@ func (in *Instance) Broadcast(kind wire.Kind, a wire.Value) {
 // Forward broadcasts the certificate for ⟨kind, a⟩, once. Its size is the lowest threshold that any
 // rule sets for that message. Without that many signatures, Forward does nothing.
 func (in *Instance) Forward(kind wire.Kind, a wire.Value) {
+	if e := in.engine; e.asked != nil {
+		e.asked(forwarding)
+	} else if slices.Contains(e.waived, forwarding.Name) {
+		return
+	}
 	claim := Claim{kind, a}
 	size, _ := in.engine.thresholds(claim)
 	signatures := in.Signatures(kind, a)
@@ -105,7 +110,7 @@ func (in *Instance) SetTimer(d Delay) {
 	}
 	in.timerSet = true
 	bound := in.engine.config.Bound
-	in.engine.output(SetTimer, wire.Bot()).After = d.At(Timing{bound, bound})
+	in.engine.output(SetTimer, wire.Bot()).After = d.At(Timing{bound, bound}) + in.engine.spec.ExtraLag
 }
 
 // Sent reports whether this party has broadcast ⟨kind, a⟩.

@@ -24,21 +24,18 @@ func (minimmit) Rules(n, f int) []Rule {
 	return []Rule{
 		{
 			Name: "vote", Means: "send vote",
-			Upon: VoteCall(),
-			If:   func(in *Instance, x wire.Value) bool { return notVoted(in, x) && !in.SentAny(wire.Nullify) },
-			Do:   send(wire.Vote),
+			Upon: VoteCall(), If: All(oneVote, notNullified),
+			Do: send(wire.Vote),
 		},
 		{
 			Name: "request-disable", Means: "send nullify",
-			Upon: DisableRequest(),
-			If:   func(in *Instance, x wire.Value) bool { return notVoted(in, x) && !in.Cleared() },
-			Do:   nullify,
+			Upon: DisableRequest(), If: All(notVoted, notCleared),
+			Do: nullify,
 		},
 		{
 			Name: "dissent", Means: "send nullify",
-			Upon: Dissent(wire.Nullify, 2*f+1),
-			If:   func(in *Instance, _ wire.Value) bool { return !in.Cleared() },
-			Do:   nullify,
+			Upon: Dissent(wire.Nullify, 2*f+1), If: notCleared.Allows,
+			Do: nullify,
 		},
 		{ // M(x), valid
 			Name: "m-notarization", Means: "forward, prepare",
@@ -65,6 +62,17 @@ func (minimmit) Rules(n, f int) []Rule {
 		},
 	}
 }
+
+var (
+	notNullified = &Guard{
+		Name: "not-nullified", Means: "the party has not sent nullify",
+		Holds: func(in *Instance, _ wire.Value) bool { return !in.SentAny(wire.Nullify) },
+	}
+	notCleared = &Guard{
+		Name: "not-cleared", Means: "the party has neither prepared a block nor disabled the view",
+		Holds: func(in *Instance, _ wire.Value) bool { return !in.Cleared() },
+	}
+)
 
 // forwardAndClear is the body "broadcast the certificate; call clear(a)". Forwarding is what gives
 // the signed protocols totality in one message delay.

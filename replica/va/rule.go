@@ -14,10 +14,12 @@ type Rule struct {
 	Means string // what it does, in a few words, as the dashboard shows it
 	Upon  Trigger
 	// If holds a threshold rule or a Condition back until it returns true. On a call or the timer it
-	// is asked once, and false skips the rule. It may be nil.
+	// is asked once, and false skips the rule. It may be nil. Make it of [Guard] values to name it.
 	If func(in *Instance, a wire.Value) bool
 	// Do gets the value that was voted for or that reached the threshold, and ⊥ if there is none.
 	Do func(in *Instance, a wire.Value)
+
+	waived []string // the guards that tweaks have removed from the rule's protocol
 }
 
 // Trigger says when a rule runs.

@@ -28,7 +28,7 @@ func (simplex) Rules(n, _ int) []Rule {
 		},
 		{
 			Name: "request-disable", Means: "send vote ⊥",
-			Upon: DisableRequest(), If: noSecondVote,
+			Upon: DisableRequest(), If: noFinalize.Allows,
 			Do: sendBot(wire.Vote),
 		},
 		{ // Q(x)
@@ -43,20 +43,40 @@ func (simplex) Rules(n, _ int) []Rule {
 		},
 		{
 			Name: "cleared", Means: "send finalize",
-			Upon: Condition(),
-			If:   func(in *Instance, a wire.Value) bool { return in.Cleared() && noSecondVote(in, a) },
-			Do:   sendBot(wire.Finalize),
+			Upon: Condition(), If: All(isCleared, noDummyVote),
+			Do: sendBot(wire.Finalize),
 		},
 		{ // F with Q(x). A valid x is prepared exactly when the party holds Q(x).
 			Name: "finalization", Means: "commit the prepared block",
-			Upon: Quorum(wire.Finalize, Bot, q),
-			If:   func(in *Instance, _ wire.Value) bool { return len(in.Prepared()) > 0 },
-			Do:   func(in *Instance, _ wire.Value) { in.Commit(in.Prepared()[0]) },
+			Upon: Quorum(wire.Finalize, Bot, q), If: isPrepared.Allows,
+			Do: commitPrepared,
 		},
 	}
 }
 
-// noSecondVote is the guard "second_vote = none": a party sends a dummy vote or finalize, never both.
-func noSecondVote(in *Instance, _ wire.Value) bool {
-	return !in.Sent(wire.Vote, wire.Bot()) && !in.SentAny(wire.Finalize)
+func commitPrepared(in *Instance, _ wire.Value) {
+	if prepared := in.Prepared(); len(prepared) > 0 {
+		in.Commit(prepared[0])
+	}
 }
+
+var (
+	// The next two guards are "second_vote = none": a party sends a dummy vote or finalize, never both.
+	noFinalize = &Guard{
+		Name: "no-finalize", Means: "the party has not sent finalize",
+		Holds: func(in *Instance, _ wire.Value) bool { return !in.SentAny(wire.Finalize) },
+	}
+	noDummyVote = &Guard{
+		Name: "no-dummy-vote", Means: "the party has not sent vote ⊥",
+		Holds: func(in *Instance, _ wire.Value) bool { return !in.Sent(wire.Vote, wire.Bot()) },
+	}
+
+	isCleared = &Guard{
+		Name: "is-cleared", Means: "the party has prepared a block or disabled the view",
+		Holds: func(in *Instance, _ wire.Value) bool { return in.Cleared() },
+	}
+	isPrepared = &Guard{
+		Name: "is-prepared", Means: "the party has prepared a block",
+		Holds: func(in *Instance, _ wire.Value) bool { return len(in.Prepared()) > 0 },
+	}
+)

@@ -43,7 +43,7 @@ func (strong) Rules(n, f int) []Rule {
 		},
 		{ // ⋆ A commit may need this voter's commit message, which candidate ⊥ would rule out.
 			Name: "request-disable", Means: "send candidate ⊥",
-			Upon: DisableRequest(), If: notVoted,
+			Upon: DisableRequest(), If: notVoted.Allows,
 			Do: sendCandidateBot,
 		},
 		{ // ⋆

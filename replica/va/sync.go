@@ -3,7 +3,7 @@ package va
 import "simplexlab/wire"
 
 // syncQuarter is the synchronous protocol: fig:va-sync-quarter with T = 2Δ, whose last two rules
-// are the amplification.
+// are the amplification. [WithLag] gives it a longer T.
 type syncQuarter struct{}
 
 func (syncQuarter) Spec() Spec {
@@ -47,9 +47,13 @@ func (s syncQuarter) Rules(n, f int) []Rule {
 		},
 		{
 			Name: "timer", Means: "send ready ⊥",
-			Upon: TimerExpiry(),
-			If:   func(in *Instance, _ wire.Value) bool { return !in.SentAny(wire.Ready) },
-			Do:   sendBot(wire.Ready),
+			Upon: TimerExpiry(), If: noReady.Allows,
+			Do: sendBot(wire.Ready),
 		},
 	}, amplification(f)...)
+}
+
+var noReady = &Guard{
+	Name: "no-ready", Means: "the party has sent no ready",
+	Holds: func(in *Instance, _ wire.Value) bool { return !in.SentAny(wire.Ready) },
 }

@@ -53,20 +53,34 @@ func (third) Rules(n, f int) []Rule {
 	}, amplification(f)...)
 }
 
-// The next two procedures are the halves of the exclusion that makes a commit final: no party sends
-// a commit for one value and a candidate for another, ⊥ included.
-
 func prepareAndSendCommit(in *Instance, x wire.Value) {
 	in.Clear(x)
-	if !in.SentAny(wire.Commit) && !in.SentOther(wire.Candidate, x) {
+	if oneCommit.Allows(in, x) && noOtherCandidate.Allows(in, x) {
 		in.Broadcast(wire.Commit, x)
 	}
 }
 
 func sendCandidate(in *Instance, a wire.Value) {
-	if !in.SentOther(wire.Commit, a) {
+	if noOtherCommit.Allows(in, a) {
 		in.Broadcast(wire.Candidate, a)
 	}
 }
 
 func sendCandidateBot(in *Instance, _ wire.Value) { sendCandidate(in, wire.Bot()) }
+
+var (
+	oneCommit = &Guard{
+		Name: "one-commit", Means: "the party has sent no commit",
+		Holds: func(in *Instance, _ wire.Value) bool { return !in.SentAny(wire.Commit) },
+	}
+
+	// The next two guards are the halves of the exclusion that makes a commit final.
+	noOtherCandidate = &Guard{
+		Name: "exclusion", Means: "no party sends commit for one value and candidate for another, ⊥ included",
+		Holds: func(in *Instance, x wire.Value) bool { return !in.SentOther(wire.Candidate, x) },
+	}
+	noOtherCommit = &Guard{
+		Name: noOtherCandidate.Name, Means: noOtherCandidate.Means,
+		Holds: func(in *Instance, a wire.Value) bool { return !in.SentOther(wire.Commit, a) },
+	}
+)

@@ -50,6 +50,9 @@ type Spec struct {
 
 	// Lag is the paper's lag bound T. A protocol that has one is safe only under synchrony.
 	Lag Delay
+	// ExtraLag is what [WithLag] adds to Lag, and with it to the timer and the fallback delay.
+	// A protocol leaves it at zero.
+	ExtraLag time.Duration
 
 	// The worst-case delays d_p, d_c, d_f, d_t and d_t^s.
 	Prepare, Commit, Fallback, Totality, SilentTotality Delay
@@ -97,7 +100,7 @@ func (s Spec) Gap(k int, timing Timing, timeout time.Duration) time.Duration {
 
 // ViewDuration bounds how long any view lasts once all are in it (cor:consensus-view-duration).
 func (s Spec) ViewDuration(timing Timing, timeout time.Duration) time.Duration {
-	return timeout + max(s.Fallback.At(timing), s.Totality.At(timing))
+	return timeout + max(s.Fallback.At(timing)+s.ExtraLag, s.Totality.At(timing))
 }
 
 // Claim is what a counted message says: its kind and its value, which is ⊥ if the kind has none.
