@@ -66,6 +66,7 @@ type Action struct {
 	Forget  int       // Restart: how many records are lost from the end of the journal
 	Rate    float64   // Skew: 1 is a true clock, and a faster one fires its timers early
 	Off     bool      // Manual
+	Only    int       // Deliver, Lose, Postpone: unless 0, just this one of the matching messages, where 1 is the oldest
 	Command []string  // Request: the command's name, then its arguments, which may hold any bytes
 }
 

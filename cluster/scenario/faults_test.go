@@ -26,6 +26,7 @@ func TestProcessFaultsMessageControlAndRequests(t *testing.T) {
 		"deliver p1 -> p2 value bot": {Verb: Deliver, Links: Links{From: set(1), To: set(2), Value: TheBot}},
 		"lose p1 value 9c1e":         {Verb: Lose, Links: Links{From: set(1), Value: "9c1e"}},
 		"postpone p1 view 2 5ms":     {Verb: Postpone, Links: Links{From: set(1), View: 2}, Delay: 5 * ms},
+		"postpone p1 5ms only 2":     {Verb: Postpone, Links: Links{From: set(1)}, Delay: 5 * ms, Only: 2},
 		"corrupt p2 censor":          {Verb: Corrupt, Parties: set(2), Strategy: Censor},
 		`del "a b"`:                  {Verb: Del, Key: "a b"},
 		"incr Hits":                  {Verb: Incr, Key: "Hits"},

@@ -17,7 +17,7 @@ func (a Action) Spelled(n int) string {
 }
 
 func (a Action) format(spell func(wire.Set) string) string {
-	verb := string(a.Verb)
+	verb, only := string(a.Verb), onlyIf(a.Only != 0, "only "+strconv.Itoa(a.Only))
 	switch a.Verb {
 	case Crash:
 		return words(verb, spell(a.Parties), onlyIf(a.After != 0, "after "+a.After.String()))
@@ -40,14 +40,14 @@ func (a Action) format(spell func(wire.Set) string) string {
 		}
 		return words(parts...)
 	case Delay, Postpone:
-		return words(verb, a.Links.format(spell), FormatDuration(a.Delay))
+		return words(verb, a.Links.format(spell), FormatDuration(a.Delay), only)
 	case Drop, Duplicate:
 		return words(verb, a.Links.format(spell), onlyIf(a.Percent != 100, formatDecimal(a.Percent)+"%"))
 	case Hold, Heal, Deliver, Lose:
 		if a.Verb == Heal && a.Links.From == Everyone() && a.Links.To.Empty() {
 			return words(verb, a.Links.formatFilters())
 		}
-		return words(verb, a.Links.format(spell))
+		return words(verb, a.Links.format(spell), only)
 	case Partition:
 		groups := make([]string, len(a.Groups))
 		for i, g := range a.Groups {

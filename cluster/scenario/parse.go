@@ -55,6 +55,9 @@ func (s *scanner) action() Action {
 		}
 	case Delay, Hold, Drop, Duplicate, Heal, Deliver, Lose, Postpone:
 		s.linkRule(&a)
+		if a.Verb.NeedsMemory() && s.accept("only") {
+			a.Only = int(s.number("the number of a message", 1, maxStep))
+		}
 	case Partition:
 		a.Groups = s.groups()
 		s.filters(&a.Links)

@@ -91,7 +91,9 @@ func drawAction(t *rapid.T) Action {
 		a.Focus = rapid.SampledFrom([]Focus{{}, {Party: 2}, {View: 7}, {3, 1, "blocks"}}).Draw(t, "focus")
 		a.Text = drawText(t, 0)
 	default:
-		a.Links = drawFilters(t)
+		if a.Links = drawFilters(t); a.Verb.NeedsMemory() {
+			a.Only = rapid.IntRange(0, 3).Draw(t, "only")
+		}
 		if a.Links.From = drawParties(t); rapid.Bool().Draw(t, "one way") {
 			a.Links.To = drawParties(t)
 		}
