@@ -50,6 +50,7 @@ type app struct {
 	stdout    lowerCasePage
 	stderr    io.Writer
 
+	progress    progressLine
 	interrupted <-chan struct{}
 }
 
@@ -116,7 +117,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root.SetOut(a.out)
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(explainFlagError)
-	root.AddCommand(a.runCommand(), a.exploreCommand(), a.compareCommand(), a.benchCommand(), a.lessonsCommand(), a.protocolsCommand())
+	root.AddCommand(a.runCommand(), a.testCommand(), a.exploreCommand(), a.compareCommand(), a.benchCommand(), a.lessonsCommand(), a.protocolsCommand())
 	completeHelp(root)
 	return root
 }

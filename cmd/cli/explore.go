@@ -5,11 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -45,7 +40,10 @@ run. Without --protocol, all protocols are searched.`,
 	var f exploreFlags
 	flags := cmd.Flags()
 	flags.Func("seeds", "a `range` such as 1..5000, or one seed (default: 1..500, or all Twins scenarios)", func(text string) (err error) {
-		f.search.Seeds, err = parseSeeds(text)
+		seeds := &f.search.Seeds
+		if seeds.First, seeds.Last, err = parseSeeds(text); err == nil && seeds.Last == 0 {
+			return errors.New("--seeds 0 is not a range of seeds for a search: write it like 1..5000")
+		}
 		return err
 	})
 	flags.IntVar(&f.faults, "faults", 0, "the `number` of Byzantine parties, which may exceed f (default: f)")
@@ -75,13 +73,14 @@ run. Without --protocol, all protocols are searched.`,
 
 func (a *app) completeSearch(f *exploreFlags, given func(flag string) bool) error {
 	s := &f.search
-	switch info, err := os.Stat(f.out); {
+	switch {
 	case given("twins") && s.Twins < 1:
 		return fmt.Errorf("--twins is %d: use 1 or more", s.Twins)
 	case given("views") && !given("twins"):
 		return errors.New("--views counts the views of Twins scenarios: add --twins 1")
-	case err == nil && !info.IsDir():
-		return fmt.Errorf("--out %s is a file: name a folder", f.out)
+	}
+	if err := checkFolder("--out", f.out); err != nil {
+		return err
 	}
 	if given("faults") {
 		s.Faults = &f.faults
@@ -95,19 +94,6 @@ func (a *app) completeSearch(f *exploreFlags, given func(flag string) bool) erro
 		s.Protocols = []va.Protocol{plan.Protocol}
 	}
 	return nil
-}
-
-func parseSeeds(text string) (explore.Seeds, error) {
-	from, to, isRange := strings.Cut(text, "..")
-	if !isRange {
-		to = from
-	}
-	first, firstErr := strconv.ParseUint(strings.TrimSpace(from), 10, 64)
-	last, lastErr := strconv.ParseUint(strings.TrimSpace(to), 10, 64)
-	if firstErr != nil || lastErr != nil || first > last || last == 0 {
-		return explore.Seeds{}, fmt.Errorf("--seeds %s is not a range of seeds: write it like 1..5000, the lower first", render.ShellWord(text))
-	}
-	return explore.Seeds{First: first, Last: last}, nil
 }
 
 func (a *app) explore(ctx context.Context, f *exploreFlags) error {
@@ -125,7 +111,7 @@ func (a *app) explore(ctx context.Context, f *exploreFlags) error {
 	var unsaved error
 	for i, failure := range result.Failures {
 		var err error
-		if paths[i], err = saveFailure(f.out, &failure); err != nil {
+		if paths[i], err = saveScenario(f.out, fmt.Sprintf("%s-%s-%d", failure.Protocol, failure.Violation.Property, failure.Seed), failure.Scenario); err != nil {
 			unsaved = fmt.Errorf("cannot save a failure: %w: give --out another folder", err)
 		}
 	}
@@ -136,26 +122,4 @@ func (a *app) explore(ctx context.Context, f *exploreFlags) error {
 		a.note("%s in %s", render.Counted(progress.Done.Load(), "run"), time.Since(started).Round(time.Millisecond))
 	}
 	return verdict(len(result.Failures) == 0, cmp.Or(unsaved, interruption))
-}
-
-// saveFailure never replaces a file that holds something else.
-func saveFailure(dir string, f *explore.Failure) (string, error) {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return "", err
-	}
-	content := f.Scenario.SavedIn(dir).Marshal()
-	stem := filepath.Join(dir, fmt.Sprintf("%s-%s-%d", f.Protocol, f.Violation.Property, f.Seed))
-	for path, copies := stem+".yaml", 2; ; path, copies = fmt.Sprintf("%s-%d.yaml", stem, copies), copies+1 {
-		file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-		if err == nil {
-			_, err = file.Write(content)
-			return path, errors.Join(err, file.Close())
-		}
-		if !errors.Is(err, fs.ErrExist) {
-			return "", err
-		}
-		if old, err := os.ReadFile(path); err == nil && string(old) == string(content) {
-			return path, nil
-		}
-	}
 }

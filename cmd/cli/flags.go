@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"simplexlab/cluster/scenario"
+	"simplexlab/cmd/cli/internal/render"
 )
 
 // settingFlag reads a flag as a scenario file's key of the same name is read.
@@ -29,12 +31,12 @@ func (a *app) addSettings(cmd *cobra.Command, settings *scenario.Settings, excep
 		if slices.Contains(except, s.Name) {
 			continue
 		}
+		if s.Repeats {
+			s.Help += "; repeatable"
+		}
 		cmd.Flags().VarP(settingFlag{s.Name, settings}, s.Name, s.Short, fmt.Sprintf("%s (default: %s)", s.Help, s.Default))
 		if s.Name == "protocol" {
-			s.Choices = nil
-			for _, p := range a.protocols {
-				s.Choices = append(s.Choices, p.Spec().Name)
-			}
+			s.Choices = a.protocolNames()
 		}
 		if s.Name != "rtt" {
 			offer(cmd, s.Name, s.Choices...)
@@ -77,4 +79,25 @@ func noArguments(cmd *cobra.Command, args []string) error {
 		return fmt.Errorf("%s takes only flags, not %q: see '%s --help'", cmd.Name(), args[0], cmd.CommandPath())
 	}
 	return nil
+}
+
+func (a *app) protocolNames() (names []string) {
+	for _, p := range a.protocols {
+		names = append(names, p.Spec().Name)
+	}
+	return names
+}
+
+// parseSeeds reads a range such as 1..20, or a single seed.
+func parseSeeds(text string) (first, last uint64, err error) {
+	from, to, isRange := strings.Cut(text, "..")
+	if !isRange {
+		to = from
+	}
+	first, firstErr := strconv.ParseUint(strings.TrimSpace(from), 10, 64)
+	last, lastErr := strconv.ParseUint(strings.TrimSpace(to), 10, 64)
+	if firstErr != nil || lastErr != nil || first > last {
+		return 0, 0, fmt.Errorf("--seeds %s is not a range of seeds: write it like 1..5000, the lower first", render.ShellWord(text))
+	}
+	return first, last, nil
 }

@@ -10,6 +10,11 @@ import (
 	"github.com/charmbracelet/x/term"
 )
 
+const (
+	eraseLine     = "\r\x1b[K"
+	progressEvery = 100 * time.Millisecond
+)
+
 // note writes a line to standard error, if a person is watching it.
 func (a *app) note(format string, arguments ...any) {
 	if isTerminal(a.stderr) {
@@ -19,21 +24,23 @@ func (a *app) note(format string, arguments ...any) {
 
 // showProgress keeps one line up to date on standard error, if that is a terminal, until it is stopped.
 func (a *app) showProgress(line func() string) (stop func()) {
+	return a.showProgressAfter(progressEvery, line)
+}
+
+// showProgressAfter shows nothing for work that ends within the given time.
+func (a *app) showProgressAfter(wait time.Duration, line func() string) (stop func()) {
 	if !isTerminal(a.stderr) {
 		return func() {}
 	}
-	const erase = "\r\x1b[K"
 	done := make(chan struct{})
 	var showing sync.WaitGroup
 	showing.Go(func() {
-		ticker := time.NewTicker(100 * time.Millisecond)
-		defer ticker.Stop()
-		for {
+		for ; ; wait = progressEvery {
 			select {
-			case <-ticker.C:
-				_, _ = fmt.Fprint(a.stderr, erase, line())
+			case <-time.After(wait):
+				a.progress.show(a.stderr, line())
 			case <-done:
-				_, _ = fmt.Fprint(a.stderr, erase)
+				a.aboveProgress(func() {})
 				return
 			}
 		}
@@ -42,6 +49,30 @@ func (a *app) showProgress(line func() string) (stop func()) {
 		close(done)
 		showing.Wait()
 	}
+}
+
+// progressLine is the last line of the terminal, which results must not run into.
+type progressLine struct {
+	mu    sync.Mutex
+	shown bool
+}
+
+func (p *progressLine) show(terminal io.Writer, text string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	_, _ = fmt.Fprint(terminal, eraseLine, text)
+	p.shown = true
+}
+
+// aboveProgress prints results while the work goes on. The line of progress comes back below them.
+func (a *app) aboveProgress(printResults func()) {
+	a.progress.mu.Lock()
+	defer a.progress.mu.Unlock()
+	if a.progress.shown {
+		_, _ = fmt.Fprint(a.stderr, eraseLine)
+		a.progress.shown = false
+	}
+	printResults()
 }
 
 func isTerminal(stream io.Writer) bool {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -49,23 +50,34 @@ func (a *app) plan(r *request, args []string) (*scenario.Plan, error) {
 // scenario reads SCENARIO, if there is one, and lays the flags over it. The flags are read first,
 // because in --do crash p2 without quotes it is p2 that looks like a scenario.
 func (a *app) scenario(r *request, args []string) (s scenario.Scenario, err error) {
-	script, err := parseEach("--do", r.actions, scenario.ParseAction)
-	if err != nil {
-		return s, err
+	overrides, err := r.overrides()
+	if err == nil && len(args) > 0 {
+		s, err = a.open(args[0])
 	}
-	expect, err := parseEach("--expect", r.expects, scenario.ParseExpectation)
-	if err != nil {
-		return s, err
+	return overridden(s, overrides), err
+}
+
+// overrides returns what the flags say, as a scenario.
+func (r *request) overrides() (s scenario.Scenario, err error) {
+	s.Settings = r.settings
+	if s.Script, err = parseEach("--do", r.actions, scenario.ParseAction); err == nil {
+		s.Expect, err = parseEach("--expect", r.expects, scenario.ParseExpectation)
 	}
-	switch {
-	case len(args) == 0:
-	case args[0] == "-":
-		s, err = a.readStandardInput()
-	default:
-		s, err = a.openFileOrLesson(args[0])
-	}
-	s.Settings, s.Script, s.Expect = r.settings.Over(s.Settings), append(s.Script, script...), append(s.Expect, expect...)
 	return s, err
+}
+
+// overridden replaces the settings that were given again, and adds to the lists.
+func overridden(s, by scenario.Scenario) scenario.Scenario {
+	s.Settings, s.Script, s.Expect = by.Settings.Over(s.Settings), slices.Concat(s.Script, by.Script), slices.Concat(s.Expect, by.Expect)
+	return s
+}
+
+// open reads a file, standard input or a lesson.
+func (a *app) open(name string) (scenario.Scenario, error) {
+	if name == "-" {
+		return a.readStandardInput()
+	}
+	return a.openFileOrLesson(name)
 }
 
 func parseEach[T any](flag string, lines []string, parse func(string) (T, error)) (list []T, err error) {

@@ -35,7 +35,6 @@ The exit status is 0 if all held, 1 if a property or an expectation failed,
 		if err != nil {
 			return err
 		}
-		a.warnOfLateAction(plan)
 		var report *cluster.Report
 		if cmd.Flags().Changed("trace") {
 			report, err = runTraced(cmd.Context(), plan, tracePath, append(args, plan.Scenario.Settings.RTT))
@@ -45,8 +44,8 @@ The exit status is 0 if all held, 1 if a property or an expectation failed,
 		if report == nil {
 			return err
 		}
-		for _, skipped := range report.Skipped {
-			a.warn("skipped %s", skipped)
+		for _, warning := range render.Warnings(report) {
+			a.warn("%s", warning)
 		}
 		if asJSON {
 			document := render.NewSummary(report)
@@ -57,16 +56,6 @@ The exit status is 0 if all held, 1 if a property or an expectation failed,
 		return verdict(report.OK, err)
 	}
 	return cmd
-}
-
-// warnOfLateAction keeps a fault that never happened from passing for one that was survived.
-func (a *app) warnOfLateAction(plan *scenario.Plan) {
-	for _, action := range plan.Scenario.Script {
-		if action.When.Time > plan.Duration && action.Verb != scenario.Say {
-			a.warn("the run ends at %v, before %q: give a longer --duration", plan.Duration, action)
-			return
-		}
-	}
 }
 
 // runPlan returns both a report and an error if the run is interrupted.

@@ -135,6 +135,7 @@ script:
 func TestBadInputGetsOneLineWithCauseAndFix(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writeFile(t, "file", ",a,b\na,1,2\n")
+	writeFile(t, "mine.yaml", "n: 4")
 	for _, c := range [][3]string{ // the arguments, with _ for a space within one; the cause; the fix
 		{"run --protocol minimit", `unknown protocol "minimit"`, `did you mean "minimmit"?`},
 		{"run -n 300", `found "300"`, "from 2 to 256"},
@@ -173,6 +174,10 @@ func TestBadInputGetsOneLineWithCauseAndFix(t *testing.T) {
 		{"run .", "directory", "give the path of a file"},
 		{"run -", "standard input: the file is empty", "at least one line"},
 		{"--delay 10", `"10" has no unit`, "10ms or 10s"},
+		{"test --seeds 1..99999999999", "more than 1000000 runs", "fewer seeds"},
+		{"test --protocol third,fats", `unknown protocol "fats"`, `did you mean "fast"?`},
+		{"test --junit none/report.xml", "cannot write the JUnit report", "another file"},
+		{"test --junit mine.yaml", "overwrite the scenario mine.yaml", "another file"},
 		{"explore --seeds 5..1", "not a range", "1..5000"},
 		{"explore --faults x", `found "x"`, "a whole number"},
 		{"explore --faults 9", "faults is 9", "use 0 to 3"},

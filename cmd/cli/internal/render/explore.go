@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"simplexlab/cluster/explore"
-	"simplexlab/cluster/scenario"
 )
 
 // Explore is the result of explore, for people. Paths says where each failure was saved.
@@ -23,7 +22,7 @@ func Explore(o *Page, result *explore.Result, paths []string, interrupted bool) 
 		if !f.Safety.Holds {
 			o.Printf("  Safety was not guaranteed: %s.\n", f.Safety.Reason)
 		}
-		if command := scenario.Printable(ProgramFor(f.Scenario) + " " + ShellWord(paths[i])); paths[i] != "" {
+		if command := ProgramFor(f.Scenario) + " " + ShellPath(paths[i]); paths[i] != "" {
 			o.Printf("  Shrunk from %s to %d. To watch it:\n    %s\n", Counted(uint64(f.Unshrunk), "action"), len(f.Scenario.Script), command)
 		}
 	}

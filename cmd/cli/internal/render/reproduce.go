@@ -1,16 +1,29 @@
 package render
 
 import (
+	"fmt"
 	"os"
+	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica/va"
 )
 
-// Reproduce returns a command that needs no scenario file.
+// Reproduce returns a command that plays a scenario without its file, and leaves out its expectations.
+// Like all commands from this file, it is one line that is safe to print.
 func Reproduce(s scenario.Scenario) string {
-	words := []string{ProgramFor(s), "run"}
+	s.Expect = nil
+	return runCommand(ProgramFor(s), "", s)
+}
+
+// runCommand spells out a scenario as flags, which override a file if one is given.
+func runCommand(program, file string, s scenario.Scenario) string {
+	words := []string{program, "run"}
+	if file != "" {
+		words = append(words, file)
+	}
 	for _, setting := range s.Settings.Given() {
 		if flag := "--" + setting.Name; len(setting.Name) == 1 {
 			words = append(words, flag[1:], ShellWord(setting.Text))
@@ -23,6 +36,9 @@ func Reproduce(s scenario.Scenario) string {
 			words = append(words, "--do", ShellWord(action.String()))
 		}
 	}
+	for _, expectation := range s.Expect {
+		words = append(words, "--expect", ShellWord(expectation.String()))
+	}
 	return strings.Join(words, " ")
 }
 
@@ -34,11 +50,44 @@ func ProgramFor(s scenario.Scenario) string {
 	return ShellWord(os.Args[0])
 }
 
-// ShellWord quotes text for a POSIX shell, if it needs it.
+// ShellPath is [ShellWord] for a file's name, which must not be taken for a flag.
+func ShellPath(path string) string {
+	if strings.HasPrefix(path, "-") && path != "-" {
+		path = "./" + path
+	}
+	return ShellWord(path)
+}
+
+// ShellWord quotes text for a POSIX shell, if it needs it. Characters that are not safe to print are
+// written as octal escapes, which the shell turns back into the same bytes.
 func ShellWord(text string) string {
 	const plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_.,/="
-	if text != "" && strings.Trim(text, plain) == "" {
+	switch {
+	case text != "" && text[0] != '=' && strings.Trim(text, plain) == "":
 		return text
+	case text == scenario.Printable(text):
+		return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+	case strings.HasSuffix(text, "\n"):
+		// The form below works in older shells too, but drops the line breaks at the end.
+		return "$'" + octalEscapes(text) + "'"
 	}
-	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+	return `"$(printf '` + octalEscapes(text) + `')"`
+}
+
+// octalEscapes also hides the characters that mean something to printf, or to the quotes around it.
+func octalEscapes(text string) string {
+	var escaped strings.Builder
+	for start := 0; start < len(text); {
+		r, size := utf8.DecodeRuneInString(text[start:])
+		character := text[start : start+size]
+		if character != scenario.Printable(character) || slices.Contains([]rune(`\'"%!`), r) || start == 0 && r == '-' {
+			for _, b := range []byte(character) {
+				fmt.Fprintf(&escaped, `\%03o`, b)
+			}
+		} else {
+			escaped.WriteString(character)
+		}
+		start += size
+	}
+	return escaped.String()
 }

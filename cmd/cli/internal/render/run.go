@@ -14,7 +14,9 @@ func Run(o *Page, r *cluster.Report, interrupted bool) {
 	if title := r.Plan.Scenario.Title; title != "" {
 		o.Printf("%s\n", scenario.Printable(title))
 	}
-	o.Printf("%s  %s, for %s\n\n", r.Plan.Spec.Name, conditions(r.Plan), Rounded(r.Time))
+	o.Printf("%s  %s, for %s\n", r.Plan.Spec.Name, conditions(r.Plan), Rounded(r.Time))
+	printTweaks(o, r.Plan.Tweaks)
+	o.Printf("\n")
 	o.Table(figures(r))
 	o.Printf("\n")
 	o.Table(partyRows(r.Parties))
@@ -116,7 +118,7 @@ func printTrouble(o *Page, r *cluster.Report) {
 		if r.Plan.Net == scenario.Loopback {
 			heading = "To try for it again (on loopback, timing differs from run to run)"
 		}
-		o.Printf("\n%s:\n  %s\n", heading, scenario.Printable(Reproduce(r.Plan.Scenario)))
+		o.Printf("\n%s:\n  %s\n", heading, Reproduce(r.Plan.Scenario))
 	}
 }
 

@@ -17,6 +17,7 @@ const Format = 1
 type Summary struct {
 	Format   int           `json:"format"`
 	Protocol string        `json:"protocol"`
+	Tweaks   []string      `json:"tweaks,omitempty"`
 	N        int           `json:"n"`
 	F        int           `json:"f"`
 	Net      scenario.Net  `json:"net"`
@@ -107,7 +108,7 @@ func status(p *check.Party) string {
 func NewSummary(r *cluster.Report) Summary {
 	plan, g := r.Plan, r.Guarantees
 	s := Summary{
-		Format: Format, Protocol: plan.Spec.Name, N: plan.N, F: plan.F, Net: plan.Net, Seed: plan.Seed, Time: r.Time,
+		Format: Format, Protocol: plan.Spec.Name, Tweaks: plan.Tweaks, N: plan.N, F: plan.F, Net: plan.Net, Seed: plan.Seed, Time: r.Time,
 		OK: r.OK, Safety: g.Safety.Holds, SafetyReason: g.Safety.Reason, Liveness: g.Liveness.Holds, LivenessReason: g.Liveness.Reason,
 		Violations: []violation{}, Expectations: []expectation{}, Stopped: r.Stopped, Skipped: r.Skipped, Estimated: plan.Estimated,
 		Height: r.Height, DisabledViews: r.Reached.DisabledViews, Messages: r.Total.Messages, Bytes: r.Total.Bytes,

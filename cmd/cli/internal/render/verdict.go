@@ -1,0 +1,76 @@
+package render
+
+import (
+	"fmt"
+	"strings"
+
+	"simplexlab/cluster"
+	"simplexlab/cluster/scenario"
+)
+
+// The functions of this file put a run's verdict into words, for every command that reports on runs.
+
+// problems says why a run has failed, in one sentence or more.
+func problems(r *cluster.Report) []string {
+	var list []string
+	for _, v := range r.Violations {
+		list = append(list, fmt.Sprintf("violation of %s at %v: %s", v.Property, v.At, v.Detail))
+	}
+	if r.Stopped != "" {
+		list = append(list, fmt.Sprintf("stopped early at %s: %s", Rounded(r.Time), r.Stopped))
+	}
+	for _, o := range r.Outcomes {
+		if !o.Met {
+			list = append(list, fmt.Sprintf("not met: %v (%s)", o.Expectation, o.Found))
+		}
+	}
+	if len(list) == 0 {
+		return []string{"the run failed"}
+	}
+	return list
+}
+
+// caveats lists what a reader must know before taking a run without a failure for a healthy one.
+func caveats(r *cluster.Report) []string {
+	var list []string
+	if r.OK && len(r.Violations) > 0 {
+		list = append(list, "safety broke, as expected")
+	}
+	if r.Stall != nil {
+		list = append(list, "the chain is stalled")
+	} else if tooShort(r) {
+		list = append(list, "too short to commit anything")
+	}
+	return list
+}
+
+// tooShort reports whether a run ended before even a cluster without faults could have delivered a block.
+func tooShort(r *cluster.Report) bool {
+	return r.Height == 0 && r.CommitLatency.Samples == 0 && r.Time < r.Plan.Spec.GoodCase().At(r.Plan.Timing())
+}
+
+// Warnings keeps a fault that never happened from passing for one that was survived.
+func Warnings(r *cluster.Report) []string {
+	var list []string
+	for _, action := range r.Plan.Scenario.Script {
+		if action.When.Time > r.Plan.Duration && action.Verb != scenario.Say {
+			list = append(list, fmt.Sprintf("the run ends at %v, before %q: give a longer --duration", r.Plan.Duration, action))
+			break
+		}
+	}
+	for _, skipped := range r.Skipped {
+		list = append(list, "skipped "+skipped)
+	}
+	return list
+}
+
+// tweakMark keeps a changed protocol from being taken for the paper's.
+func tweakMark(tweaks []string) string {
+	return "TWEAKED: " + scenario.Printable(strings.Join(tweaks, ", "))
+}
+
+func printTweaks(o *Page, tweaks []string) {
+	if len(tweaks) > 0 {
+		o.Paragraph("  ", tweakMark(tweaks)+". It is judged as if the paper's promises still held.")
+	}
+}
