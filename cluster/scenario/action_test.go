@@ -175,7 +175,7 @@ func TestExpectations(t *testing.T) {
 	for line, want := range map[string]string{
 		"heiht >= 3":           `did you mean "height"?`,
 		"height > 3":           `">=" or "<="`,
-		"height >= 1,000":      "did you mean 1000 or",
+		"height >= 1,000":      "did you mean 1000?",
 		"commit-latency <= 50": "did you mean 50ms",
 		"view 3 committde":     `did you mean "committed"?`,
 		"violation please":     `unexpected "please"`,

@@ -52,7 +52,7 @@ func (s *scanner) offerKinds(suits func(*Plan, wire.Kind) bool) {
 }
 
 func (s *scanner) offerValues(kind wire.Kind) {
-	for _, value := range []SpokenValue{"A", "B", TheProposal, TheBot, "block"} {
+	for _, value := range []SpokenValue{"A", "B", TheProposal, TheBot, TheInvalid, "block"} {
 		if s.completing() && s.plan.checkSpeech(Speech{Kind: kind, Value: value}) == nil {
 			s.offer(string(value))
 		}

@@ -35,13 +35,11 @@ type Expectation struct {
 
 // ParseExpectation reads an expectation such as "height >= 80" or "view 3 disabled".
 func ParseExpectation(line string) (Expectation, error) {
-	s := newScanner(line)
-	e := s.expectation()
-	s.end(prose.Quoted(e.String()) + ", and give each expectation a line of its own")
-	if s.err != nil {
-		return Expectation{}, s.err
-	}
-	return e, nil
+	return parse(line, func(s *scanner) Expectation {
+		e := s.expectation()
+		s.end(prose.Quoted(e.String()) + ", and give each expectation a line of its own")
+		return e
+	})
 }
 
 func (s *scanner) expectation() Expectation {

@@ -35,14 +35,10 @@ const (
 	maxTweaks                  = 64
 )
 
-// The limits on files.
-const (
-	maxScenarioSize = 256 << 10 // YAML's tokens take over 200 times the text
-	maxItems        = 10_000
-	maxNesting      = 4  // of [ ] and { }, or of "- - -" on one line; a scenario needs 2
-	maxFileKeys     = 64 // a scenario has fewer than half as many
-	maxAliases      = 100
+// maxFileSize leaves room for a saved run with tens of thousands of requests.
+const maxFileSize = 4 << 20
 
+const (
 	maxRTTSize   = 1 << 20
 	maxRoundTrip = time.Minute
 )

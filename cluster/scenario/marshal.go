@@ -3,9 +3,9 @@ package scenario
 import (
 	"fmt"
 	"path/filepath"
-	"regexp"
-	"strconv"
 	"strings"
+
+	"simplexlab/cluster/scenario/internal/yamlfile"
 )
 
 // Marshal writes the scenario as a file that [Read] gives back unchanged.
@@ -15,7 +15,7 @@ func (s Scenario) Marshal() []byte {
 		if given.Name == "tweak" {
 			out = appendList(out, "tweak", s.Settings.Tweaks)
 		} else if given.Text != "" {
-			out = fmt.Appendf(out, "%s: %s\n", given.Name, yamlText(given.Text))
+			out = fmt.Appendf(out, "%s: %s\n", given.Name, yamlfile.Write(given.Text))
 		}
 	}
 	if s.OpenAt != (Moment{}) {
@@ -47,22 +47,7 @@ func appendList[T string | Action | Expectation](out []byte, key string, items [
 		out = fmt.Appendf(out, "%s:\n", key)
 	}
 	for _, item := range items {
-		out = fmt.Appendf(out, "  - %s\n", yamlText(fmt.Sprint(item)))
+		out = fmt.Appendf(out, "  - %s\n", yamlfile.Write(fmt.Sprint(item)))
 	}
 	return out
-}
-
-// needsNoQuotes matches words with single spaces between them, free of YAML's punctuation.
-var needsNoQuotes = regexp.MustCompile(`^[\pL\pN][\pL\pN.,/+%()'_-]*( [\pL\pN.,/+%()'_<>=|-]+)*$`)
-
-// yamlText writes text as a YAML value on one line.
-func yamlText(text string) string {
-	switch escaped := strconv.Quote(text); {
-	case needsNoQuotes.MatchString(text):
-		return text
-	case strings.ContainsAny(text, `"\`) && !strings.ContainsFunc(text, func(r rune) bool { return !strconv.IsPrint(r) }):
-		return "'" + strings.ReplaceAll(text, "'", "''") + "'"
-	default:
-		return escaped // YAML has all of Go's escapes
-	}
 }

@@ -12,6 +12,7 @@ import (
 
 	"simplexlab/cluster/scenario/internal/prose"
 	"simplexlab/cluster/scenario/internal/textfile"
+	"simplexlab/cluster/scenario/internal/yamlfile"
 )
 
 // fileFormat is the version of scenario files that this package writes, and the latest that it reads.
@@ -32,42 +33,83 @@ func Load(path string) (Scenario, error) {
 func Read(name string, r io.Reader) (Scenario, error) { return read(name, "", r) }
 
 func read(name, dir string, r io.Reader) (Scenario, error) {
-	text, err := textfile.Read(name, r, maxScenarioSize)
+	text, err := textfile.Read(name, r, maxFileSize)
 	if err != nil {
 		return Scenario{}, err
 	}
-	entries, err := readEntries(name, text)
-	if err != nil {
-		return Scenario{}, err
+	in := newReader(yamlfile.New(text))
+	if mistake := in.read(); mistake != nil {
+		return Scenario{}, textfile.ErrorAt(name, mistake.Line, in.explain(mistake))
 	}
-	// A later format may have keys that are unknown here, and is then the cause to report.
-	if i := slices.IndexFunc(entries, func(e entry) bool { return e.key == "format" }); i >= 0 {
-		if err := checkFormat(entries[i]); err != nil {
-			return Scenario{}, textfile.ErrorAt(name, entries[i].line, err)
-		}
-	}
-	s := Scenario{source: &source{file: name, settings: map[GivenSetting]int{}, actions: map[string]int{}}}
-	lines := map[string]int{}
-	for _, e := range entries {
-		if first, repeated := lines[e.key]; repeated {
-			return Scenario{}, textfile.ErrorAt(name, e.line, fmt.Errorf("%s is repeated from line %d: keep one of the two", prose.Quoted(e.key), first))
-		}
-		lines[e.key] = e.line
-		if err := s.readEntry(e); err != nil {
-			return Scenario{}, err
-		}
-	}
+	s := in.Scenario
 	if rtt := s.Settings.RTT; rtt != "" && dir != "" && !filepath.IsAbs(rtt) {
 		s.Settings.RTT = filepath.Join(dir, rtt)
 	}
+	s.source = &source{file: name, settings: map[GivenSetting]int{}, actions: in.actionLines}
 	for _, given := range s.Settings.Given() {
-		s.source.settings[given] = lines[given.Name]
+		s.source.settings[given] = in.keyLines[given.Name]
 	}
 	return s, nil
 }
 
-func checkFormat(e entry) error {
-	text, err := e.text()
+// reader builds a scenario from the keys of a file.
+type reader struct {
+	Scenario
+	file                  *yamlfile.File
+	keyLines, actionLines map[string]int
+}
+
+func newReader(file *yamlfile.File) *reader {
+	return &reader{file: file, keyLines: map[string]int{}, actionLines: map[string]int{}}
+}
+
+// explain suggests a mistake's correction, provided that the corrected line is then read without error.
+func (r *reader) explain(mistake *yamlfile.Mistake) error {
+	corrected := r.file.Corrected(mistake)
+	if corrected == nil {
+		return mistake
+	}
+	if next := newReader(corrected).read(); next != nil && next.Line <= mistake.Line {
+		return mistake
+	}
+	return mistake.Suggestion()
+}
+
+func (r *reader) read() *yamlfile.Mistake {
+	entries, err := r.file.Entries()
+	if err != nil {
+		return yamlfile.At(0, err)
+	}
+	for i := range entries {
+		e := &entries[i]
+		// A later format may have keys that are unknown here, and is then the cause to report.
+		if e.Key = keyName(e.Key); e.Key == "format" {
+			if err := r.checkFormat(*e); err != nil {
+				return yamlfile.At(e.Line, err)
+			}
+		}
+	}
+	for _, e := range entries {
+		if first, repeated := r.keyLines[e.Key]; repeated {
+			return yamlfile.At(e.Line, fmt.Errorf("%s is repeated from line %d: keep one of the two", prose.Quoted(e.Key), first))
+		}
+		r.keyLines[e.Key] = e.Line
+	}
+	for _, e := range entries {
+		if err := r.readEntry(e); err != nil {
+			return yamlfile.At(e.Line, err)
+		}
+	}
+	return nil
+}
+
+// keyName lets block_size and "Block size" stand for block-size.
+func keyName(typed string) string {
+	return strings.NewReplacer("_", "-", " ", "-").Replace(prose.Fold(typed))
+}
+
+func (r *reader) checkFormat(e yamlfile.Entry) error {
+	text, err := r.text(e)
 	if err != nil {
 		return err
 	}
@@ -80,126 +122,111 @@ func checkFormat(e entry) error {
 	return nil
 }
 
-func (s *Scenario) readEntry(e entry) (err error) {
-	switch e.key {
+func (r *reader) readEntry(e yamlfile.Entry) (err error) {
+	switch e.Key {
 	case "format":
 	case "script":
-		return s.readItems(e, s.readAction)
+		return readItems(e, r.readAction)
 	case "expect":
-		return s.readItems(e, s.readExpectation)
+		return readItems(e, r.readExpectation)
 	case "title":
-		s.Title, err = e.prose()
+		r.Title, err = r.prose(e)
 	case "about":
-		s.About, err = e.prose()
+		r.About, err = r.prose(e)
 	case "open-at":
-		s.OpenAt, err = readOpenAt(e)
+		r.OpenAt, err = r.openAt(e)
 	default:
-		err = s.readSetting(e)
+		return r.readSetting(e)
 	}
-	if err != nil {
-		return textfile.ErrorAt(s.source.file, e.line, err)
-	}
-	return nil
+	return err
 }
 
-func readOpenAt(e entry) (Moment, error) {
-	text, err := e.text()
+func (r *reader) openAt(e yamlfile.Entry) (Moment, error) {
+	text, err := r.text(e)
 	if err != nil {
 		return Moment{}, err
 	}
-	in := newScanner(text)
-	m := in.bareMoment()
-	if in.end("a time, such as 1.5s or 1.5s step 3"); m.View != 0 {
-		in.want("a time, such as 1.5s", text)
-	}
-	if in.err != nil {
-		return Moment{}, fmt.Errorf("open-at: %w", in.err)
+	m, err := parse(text, func(in *scanner) Moment {
+		m := in.bareMoment()
+		if in.end("a time, such as 1.5s or 1.5s step 3"); m.View != 0 {
+			in.want("a time, such as 1.5s", text)
+		}
+		return m
+	})
+	if err != nil {
+		return Moment{}, fmt.Errorf("open-at: %w", err)
 	}
 	return m, nil
 }
 
-func (s *Scenario) readSetting(e entry) error {
-	if !slices.Contains(settingNames(), e.key) {
-		return prose.Unknown("key", e.key, append(settingNames(), "title", "about", "script", "expect", "open-at", "format"))
+func (r *reader) readSetting(e yamlfile.Entry) error {
+	if !slices.Contains(settingNames(), e.Key) {
+		keys := append(settingNames(), "title", "about", "script", "expect", "open-at", "format")
+		return prose.UnknownUnless("key", e.Key, keys, func(key string) bool { return r.keyLines[key] == 0 && r.wouldRead(key, e) })
 	}
-	if len(e.values) == 0 {
-		return fmt.Errorf("%s has no value: give it one, or remove the line", e.key)
+	if len(e.Items) == 0 {
+		if e.Key == "tweak" && e.List {
+			return nil
+		}
+		return fmt.Errorf("%s has no value: give it one, or remove the line", e.Key)
 	}
-	text, err := e.text()
+	text, err := r.text(e)
 	if err != nil {
 		return err
 	}
-	return s.Settings.Set(e.key, text)
+	if e.Key != "rtt" {
+		text = withoutCurlyQuotes(text)
+	}
+	return r.Settings.Set(e.Key, text)
+}
+
+// wouldRead reports whether an entry would be accepted under another key.
+func (r *reader) wouldRead(key string, e yamlfile.Entry) bool {
+	e.Key = key
+	return newReader(r.file).readEntry(e) == nil
 }
 
 // text returns an entry's value as a flag would give it.
-func (e entry) text() (string, error) {
-	if e.list && e.key != "regions" && e.key != "leaders" && e.key != "tweak" {
-		return "", fmt.Errorf("%s takes one value, not a list: remove the dashes or brackets, or put the text in quotes", e.key)
+func (r *reader) text(e yamlfile.Entry) (string, error) {
+	takesList := e.Key == "regions" || e.Key == "leaders" || e.Key == "tweak"
+	if e.List && !takesList {
+		return "", fmt.Errorf("%s takes one value, not a list: remove the dashes or brackets, or put the text in quotes", e.Key)
 	}
-	texts := make([]string, len(e.values))
-	for i, value := range e.values {
-		texts[i] = value.text
+	var texts []string
+	for _, item := range e.Items {
+		if item.Fields != nil {
+			return "", r.file.ColonMistake(item.Line)
+		}
+		if err := checkIndentedDash(item); err != nil {
+			return "", err
+		}
+		if !takesList || item.Lines == nil || item.Style == yamlfile.Quoted {
+			texts = append(texts, item.Text)
+			continue
+		}
+		for _, line := range item.Lines {
+			texts = append(texts, strings.Trim(line.Text, ","))
+		}
 	}
 	return strings.Join(texts, ","), nil
 }
 
-func (e entry) prose() (string, error) {
-	if len(e.values) == 1 && e.values[0].endsInHashtag() {
-		return "", e.values[0].commentError()
+func (r *reader) prose(e yamlfile.Entry) (string, error) {
+	if len(e.Items) == 1 && endsInHashtag(e.Items[0]) {
+		return "", r.file.CommentMistake(e.Items[0])
 	}
-	return e.text()
-}
-
-// readItems reads a list, a block with one item on each line, or a single item.
-func (s *Scenario) readItems(e entry, readItem func(scalar) error) error {
-	items := e.values
-	if !e.list && len(items) == 1 && items[0].block {
-		items = nil
-		for i, text := range strings.Split(e.values[0].text, "\n") {
-			if text = prose.Trim(text); text != "" && text[0] != '#' {
-				items = append(items, scalar{text: text, line: e.values[0].line + i})
-			}
-		}
-	}
-	for _, item := range items {
-		if !e.list && (item.text == "null" || item.text == "~") {
-			continue
-		}
-		if err := readItem(item); err != nil {
-			return textfile.ErrorAt(s.source.file, item.line, err)
-		}
-	}
-	return nil
-}
-
-func (s *Scenario) readAction(item scalar) error {
-	in := newScanner(item.text)
-	a := in.action()
-	// A caption runs to the end of its line, so no comment after one can be told from its text.
-	if a.Verb == Say && item.comment != "" || a.Verb.Transacts() && (item.endsInHashtag() || in.err != nil && item.comment != "") {
-		return item.commentError()
-	}
-	if in.err != nil {
-		return in.err
-	}
-	s.Script = append(s.Script, a)
-	if text := a.String(); s.source.actions[text] == 0 {
-		s.source.actions[text] = item.line
-	}
-	return nil
-}
-
-func (s *Scenario) readExpectation(item scalar) error {
-	e, err := ParseExpectation(item.text)
-	s.Expect = append(s.Expect, e)
-	return err
+	return r.text(e)
 }
 
 // endsInHashtag reports a comment that does not look like one, as in "Attempt #2".
-func (v scalar) endsInHashtag() bool { return len(v.comment) > 1 && v.comment[1] != ' ' }
+func endsInHashtag(item yamlfile.Item) bool { return len(item.Comment) > 1 && item.Comment[1] != ' ' }
 
-func (v scalar) commentError() error {
-	return errors.New("YAML would drop " + prose.Quoted(v.comment) + " as a comment: give it a line of its own, or did you mean " +
-		prose.Excerpt(yamlText(v.text+" "+v.comment)) + "?")
+// checkIndentedDash refuses a list item that is indented too far, which YAML joins to the text above it.
+func checkIndentedDash(item yamlfile.Item) error {
+	for i, line := range item.Lines {
+		if i > 0 && item.Style == yamlfile.Plain && dashed.MatchString(line.Text) {
+			return yamlfile.At(line.Line, errors.New(prose.Quoted(line.Text)+" is indented too far, and would become part of the line above it: line the dashes up"))
+		}
+	}
+	return nil
 }

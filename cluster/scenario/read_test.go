@@ -132,13 +132,12 @@ func TestFileErrors(t *testing.T) {
 		{"seed: 1\nprotocol: thidr", ":2:", `did you mean "third"?`},
 		{"seed: 1\nregions: us-east-9", ":2:", "us-east-9"},
 
-		{strings.Repeat("#\n", maxScenarioSize), "s.yaml: ", "limit of 256 KiB"},
-		{"script:\n" + strings.Repeat("-\n", 20_000), ":10002:", "limit of 10000 list items"},
-		{"title: " + strings.Repeat("<", 200_000), ":1:", "limit of 4096"},
-		{"script: " + strings.Repeat("[", 50_000), ":1:", "limit of 4 levels"},
-		{"script:\n" + strings.Repeat("- ", 50_000) + "heal", ":2:", "limit of 4 levels"},
-		{strings.Repeat("n: 4\n", 1000), ":65:", "limit of 64 keys"},
-		{"title: &a heal\nscript:\n" + strings.Repeat("- *a\n", 1000), ":102:", "limit of 100"},
+		{strings.Repeat("#", maxFileSize+1), "s.yaml: ", "limit of 4 MiB"},
+		{"script:\n" + strings.Repeat("-\n", 100_001), ":100002:", "limit of 100000 values"},
+		{"script: " + strings.Repeat("[", 50_000), ":1:", "nested too deeply"},
+		{"script:\n" + strings.Repeat("- ", 50_000) + "heal", ":2:", "nested too deeply"},
+		{strings.Repeat("n: 4\n", 1000), ":2:", "repeated from line 1"},
+		{"title: &a heal\nscript:\n" + strings.Repeat("- *a\n", 1000), ":103:", "limit of 100"},
 		{"a: &a [x, x]\nb: &b [*a, *a]\nc: [*b, *b]", ":2:", "cannot hold a list"},
 	} {
 		s, err := Read("s.yaml", strings.NewReader(c[0]))
@@ -200,7 +199,7 @@ func FuzzRead(f *testing.F) {
 			wantError(t, err, "s.yaml:")
 			return
 		}
-		if saved := s.Marshal(); len(saved) <= maxScenarioSize && !sameScenario(s, mustRead(t, string(saved))) {
+		if saved := s.Marshal(); len(saved) <= maxFileSize && !sameScenario(s, mustRead(t, string(saved))) {
 			t.Errorf("changed by saving as:\n%s", saved)
 		}
 		s.Settings.RTT = "" // a fuzzer must not open files

@@ -29,7 +29,12 @@ func (s Scenario) Resolve(protocols []va.Protocol) (*Plan, error) {
 	name := cmp.Or(given.Protocol, defaultProtocol)
 	protocol := va.Find(protocols, name)
 	if protocol == nil {
-		return nil, s.settingError(prose.Unknown("protocol", name, protocolNames(protocols)), "protocol")
+		return nil, s.settingError(prose.UnknownUnless("protocol", name, protocolNames(protocols), func(meant string) bool {
+			trial := s
+			trial.Settings.Protocol = meant
+			_, err := trial.Resolve(protocols)
+			return err == nil
+		}), "protocol")
 	}
 	p := &Plan{
 		Scenario:  s,

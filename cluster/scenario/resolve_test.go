@@ -208,7 +208,7 @@ func TestComplete(t *testing.T) {
 		"heal a":              {"heal all"},
 		"partition p1,p2 ":    {"partition p1,p2 |"},
 		"send p2 c":           {"send p2 commit", "send p2 candidate"},
-		"send p2 vote 3 ":     prefixed("send p2 vote 3 ", []string{"A", "B", "proposal", "block"}),
+		"send p2 vote 3 ":     prefixed("send p2 vote 3 ", []string{"A", "B", "proposal", "invalid", "block"}),
 		"send p2 vote 3 A ":   {"send p2 vote 3 A to"},
 		"say cr":              nil,
 		"nonsense p":          nil,

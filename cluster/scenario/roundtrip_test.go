@@ -45,7 +45,7 @@ func drawFilters(t *rapid.T) Links {
 		Value: rapid.SampledFrom(append([]SpokenValue{""}, someValues...)).Draw(t, "value")}
 }
 
-var someValues = []SpokenValue{"A", "P", "Z", TheProposal, TheBot, NthBlock(2, 0), NthBlock(1, 7), "9c1e", "1234"}
+var someValues = []SpokenValue{"A", "P", "Z", TheProposal, TheBot, TheInvalid, NthBlock(2, 0), NthBlock(1, 7), "9c1e", "1234"}
 
 func drawSpeech(t *rapid.T) Speech {
 	kind := wire.Kind(rapid.IntRange(int(wire.Propose), int(wire.Finalize)).Draw(t, "kind"))

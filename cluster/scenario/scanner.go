@@ -15,6 +15,10 @@ type scanner struct {
 	rest string
 	err  error
 
+	// A correction is tried out before it is suggested, by running the grammar over the corrected line.
+	line    string
+	grammar func(*scanner)
+
 	// While a line is being completed for a plan, offers gathers what could have come next at its end.
 	plan   *Plan
 	offers []string
@@ -84,9 +88,10 @@ func (s *scanner) choose(what string, choices []string) string {
 
 // among is choose without the offers.
 func (s *scanner) among(what string, choices []string) string {
+	from := s.rest
 	word := s.next()
 	if !slices.Contains(choices, word) {
-		s.fail(prose.Unknown(what, word, choices))
+		s.fail(prose.UnknownUnless(what, word, choices, func(choice string) bool { return s.wouldAccept(from, choice) }))
 		return ""
 	}
 	return word
@@ -123,8 +128,37 @@ func (s *scanner) want(what, found string) {
 	}
 }
 
+// wouldAccept reports whether the whole line would be right with a correction in place of the text
+// that was taken since the rest of the line was from.
+func (s *scanner) wouldAccept(from, correction string) bool {
+	if s.grammar == nil || s.err != nil {
+		return false
+	}
+	trial := newScanner(s.line[:len(s.line)-len(from)] + " " + correction + s.rest)
+	s.grammar(trial)
+	return trial.err == nil
+}
+
+// suggest fails with those of the corrections that would be accepted, or else with the advice.
+func (s *scanner) suggest(from, problem, advice string, corrections ...string) {
+	refused := func(correction string) bool { return !s.wouldAccept(from, correction) }
+	s.fail(prose.DidYouMean(problem, advice, slices.DeleteFunc(corrections, refused)...))
+}
+
+// parse reads a whole line by a grammar.
+func parse[T any](line string, grammar func(*scanner) T) (T, error) {
+	s := newScanner(line)
+	s.grammar = func(trial *scanner) { grammar(trial) }
+	if result := grammar(s); s.err == nil {
+		return result, nil
+	}
+	var nothing T
+	return nothing, s.err
+}
+
 func newScanner(line string) *scanner {
-	s := &scanner{rest: line}
+	line = prose.Trim(line)
+	s := &scanner{line: line, rest: line}
 	if !utf8.ValidString(line) {
 		s.fail(fmt.Errorf("%s is not valid UTF-8: type it again", prose.Quoted(line)))
 	}

@@ -72,11 +72,14 @@ func (s *Settings) Set(name, text string) error {
 		if setting.Name != name {
 			continue
 		}
-		changed, in := *s, newScanner(prose.Trim(text))
-		setting.field.scan(&changed, in)
-		in.end("one value")
-		if in.err != nil {
-			return fmt.Errorf("%s: %w", name, in.err)
+		changed, err := parse(text, func(in *scanner) Settings {
+			changed := *s
+			setting.field.scan(&changed, in)
+			in.end("one value")
+			return changed
+		})
+		if err != nil {
+			return fmt.Errorf("%s: %w", name, err)
 		}
 		*s = changed
 		return nil

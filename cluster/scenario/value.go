@@ -8,7 +8,7 @@ import (
 )
 
 // SpokenValue names a value in an action. It is one of:
-//   - [TheProposal] or [TheBot];
+//   - [TheProposal], [TheBot] or [TheInvalid];
 //   - a capital letter, for a valid block that send makes up;
 //   - a block by the order in which the run met it, as [NthBlock] writes it;
 //   - the start of a block's hash, as the screen shows it.
@@ -18,6 +18,7 @@ type SpokenValue string
 const (
 	TheProposal SpokenValue = "proposal"
 	TheBot      SpokenValue = "bot"
+	TheInvalid  SpokenValue = "invalid" // a made-up block that is not valid
 )
 
 // NthBlock names the k-th distinct block that the run met for a view, counting from 1. Unlike a hash,
@@ -48,7 +49,7 @@ func (v SpokenValue) IsHash() bool {
 func (s *scanner) spokenValue() SpokenValue {
 	token := s.next()
 	switch value, letter := SpokenValue(token), SpokenValue(strings.ToUpper(token)); {
-	case value == TheProposal, value == TheBot, value.IsHash():
+	case value == TheProposal, value == TheBot, value == TheInvalid, value.IsHash():
 		return value
 	case token == "⊥":
 		return TheBot
@@ -57,7 +58,7 @@ func (s *scanner) spokenValue() SpokenValue {
 	case len(token) == 1 && letter.IsLetter():
 		return letter
 	}
-	s.want(`a value (proposal, bot, a letter for a made-up block, "block 2", or a hash such as 9c1e)`, token)
+	s.want(`a value (proposal, bot, invalid, a letter for a made-up block, "block 2", or a hash such as 9c1e)`, token)
 	return ""
 }
 

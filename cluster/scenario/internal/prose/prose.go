@@ -53,20 +53,9 @@ func Excerpt(text string) string {
 // Quoted is an [Excerpt] in double quotes.
 func Quoted(text string) string { return `"` + Excerpt(text) + `"` }
 
-// Unknown reports a word that is none of the choices, with the one that was probably meant.
-func Unknown(what, word string, choices []string) error {
-	if word == "" {
-		return fmt.Errorf("the %s is missing: use %s", what, OneOf(choices))
-	}
-	if guess := Nearest(word, choices); guess != "" {
-		return fmt.Errorf("unknown %s %s: did you mean %s?", what, Quoted(word), Quoted(guess))
-	}
-	return fmt.Errorf("unknown %s %s: use %s", what, Quoted(word), OneOf(choices))
-}
-
 // OneOf lists choices as in "a, b or c", and only the first few of a long list.
 func OneOf(choices []string) string {
-	const most = 24
+	const most = 32
 	last := len(choices) - 1
 	switch {
 	case last >= most:
@@ -75,43 +64,4 @@ func OneOf(choices []string) string {
 		return Printable(strings.Join(choices, ""))
 	}
 	return Printable(strings.Join(choices[:last], ", ") + " or " + choices[last])
-}
-
-// Nearest returns the choice that word is a slip or a short form of, or "".
-func Nearest(word string, choices []string) string {
-	if len(word) > 64 {
-		return ""
-	}
-	best, least := "", (len(word)+1)/3+1
-	for _, choice := range choices {
-		d := editDistance(word, choice)
-		if min(len(word), len(choice)) >= 3 && (strings.HasPrefix(choice, word) || strings.HasPrefix(word, choice)) {
-			d = min(d, 1)
-		}
-		if d < least {
-			best, least = choice, d
-		}
-	}
-	return best
-}
-
-// editDistance counts insertions, deletions, replacements and swaps of neighbours.
-func editDistance(a, b string) int {
-	before, above, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range len(a) {
-		before, above, row = above, row, before
-		row[0] = i + 1
-		for j := range len(b) {
-			row[j+1] = min(above[j], above[j+1], row[j]) + 1
-			if a[i] == b[j] {
-				row[j+1] = above[j]
-			} else if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
-				row[j+1] = min(row[j+1], before[j-1]+1)
-			}
-		}
-	}
-	return row[len(b)]
 }

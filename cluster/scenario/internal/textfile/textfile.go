@@ -27,7 +27,7 @@ func Read(name string, r io.Reader, limit int) (string, error) {
 		return "", Error(name, err)
 	}
 	if len(data) > limit {
-		return "", Error(name, fmt.Errorf("the file is over the limit of %d KiB: shorten it", limit>>10))
+		return "", Error(name, fmt.Errorf("the file is over the limit of %d MiB: shorten it", limit>>20))
 	}
 	if wide := wideEncoding(data); wide != nil {
 		data, err = wide.NewDecoder().Bytes(data)
@@ -106,7 +106,10 @@ func Error(name string, err error) error {
 	return fmt.Errorf("%s: %w", prose.Printable(name), err)
 }
 
-// ErrorAt prefixes an error in the way that editors and terminals link to.
+// ErrorAt prefixes an error in the way that editors and terminals link to. Line 0 stands for the whole file.
 func ErrorAt(file string, line int, err error) error {
+	if line == 0 {
+		return Error(file, err)
+	}
 	return fmt.Errorf("%s:%d: %w", prose.Printable(file), line, err)
 }
