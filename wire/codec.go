@@ -44,7 +44,7 @@ type fields interface{ shape() shape }
 func (*envelope) shape() shape      { return "uuubfb" }
 func (*blockFields) shape() shape   { return "ubbb" }
 func (*certFields) shape() shape    { return "ubb" }
-func (*requestFields) shape() shape { return "uu" }
+func (*requestFields) shape() shape { return "uuuuuuufbb" }
 func (*stateFields) shape() shape   { return "ubb" }
 
 // span is a byte string that decodes to a part of the input. go-msgpack would copy a plain []byte,

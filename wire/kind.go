@@ -15,11 +15,11 @@ const (
 	Nullify                // carries no value
 	Finalize               // carries no value
 	Cert                   // signed messages of one kind, forwarded together
-	Fetch                  // asks for a block by its digest
-	Body                   // answers Fetch
-	Status                 // a stuck party asks for messages again
+	Fetch                  // asks for a block, or a piece of a snapshot, by its digest
+	Body                   // answers Fetch with a block
+	Status                 // asks for messages again, ends the answer, or refuses a Fetch
 	Checkpoint             // reports a delivered checkpoint
-	Snapshot               // a checkpoint together with the application's state
+	Snapshot               // answers Fetch with a piece of the application's state
 
 	// NumKinds is the length of an array indexed by Kind.
 	NumKinds = int(iota)

@@ -27,13 +27,8 @@ type Signature struct {
 	Bytes  []byte
 }
 
-// Request says what a stuck party lacks.
-type Request struct {
-	Need View // the oldest view that it still depends on
-	From View // the first view that it wants to hear again this time
-}
-
-// State describes the application after the block that the message's view and value name.
+// State, in a Checkpoint, describes the application after the block that the message's view and
+// value name. In a Snapshot it is one piece of such a state, which its hash identifies.
 type State struct {
 	Height uint64
 	Hash   Digest // of Data

@@ -34,11 +34,6 @@ type certFields struct {
 	Signatures span // of equal length, end to end
 }
 
-type requestFields struct {
-	_struct    struct{} `codec:",toarray"` //nolint:unused // as above
-	Need, From uint64
-}
-
 type stateFields struct {
 	_struct struct{} `codec:",toarray"` //nolint:unused // as above
 	Height  uint64
@@ -85,7 +80,7 @@ func (c *reusableCodec) packData(m *Message) []byte {
 		}
 		return c.encode(&f)
 	case m.Request != nil:
-		return c.encode(&requestFields{Need: uint64(m.Request.Need), From: uint64(m.Request.From)})
+		return c.packRequest(m.Request)
 	case m.Kind == Checkpoint:
 		return c.encode(&stateFields{Height: m.State.Height, Hash: m.State.Hash[:]})
 	case m.Kind == Snapshot:
@@ -179,18 +174,6 @@ func (c *reusableCodec) unpackCert(data []byte, m *Message) error {
 		signer := Party(binary.BigEndian.Uint16(f.Signers[2*i:]))
 		m.Cert.Signatures[i] = Signature{signer, slices.Clip(f.Signatures[i*size : (i+1)*size])}
 	}
-	return nil
-}
-
-func (c *reusableCodec) unpackRequest(data []byte, m *Message) error {
-	var f requestFields
-	if err := c.decode(data, &f); err != nil {
-		return fmt.Errorf("status: %w", err)
-	}
-	if View(max(f.Need, f.From)) > MaxView {
-		return errors.New("status: view out of range")
-	}
-	m.Request = &Request{Need: View(f.Need), From: View(f.From)}
 	return nil
 }
 
