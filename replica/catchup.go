@@ -1,89 +1,166 @@
 package replica
 
 import (
+	"simplexlab/replica/internal/repair"
 	"simplexlab/replica/kv"
 	"simplexlab/wire"
 )
 
-// A party that needs a retired view cannot get it back. It adopts a snapshot instead, once f+1
-// parties have reported exactly that checkpoint: one of them is correct, so the block is committed.
-// Every party answers, and each has one slot here, so a liar can neither mislead nor crowd out.
+// A party that is far behind catches up in two steps. It jumps to a checkpoint that f+1 parties have
+// reported: one of them is correct, so its block is committed. From then on the party votes again.
+// Meanwhile it fetches the blocks that it lacks or, if they are many or gone, a snapshot.
 
-// vouchForCheckpoints answers a status request with the checkpoints that the asker has not reached.
-func (r *Replica) vouchForCheckpoints(asker wire.Party, need wire.View) {
-	for i := range r.checkpoints {
-		switch c := &r.checkpoints[i]; {
-		case i == 0 && need <= r.floor && r.allow(asker, len(c.snapshot.Bytes)):
-			r.send(c.snapshot, wire.SetOf(asker))
-		case c.view >= need:
-			r.send(c.message(), wire.SetOf(asker))
+// renewTicks is how often a party reminds the others of the snapshot that it is fetching.
+const renewTicks = 4
+
+func (r *Replica) catchUp() {
+	// Anyone nearer than a window goes view by view, and casts its catch-up votes.
+	if r.current.number+r.window() <= r.vouched.View {
+		r.jump()
+	}
+	switch t := &r.transfer; {
+	case !t.Active():
+		if r.needsSnapshot() {
+			r.beginTransfer()
 		}
+	case t.Target.View <= r.chain.tip.view:
+		r.endTransfer()
+	case r.fetcher.Failed():
+		r.retarget()
 	}
 }
 
-// leftBehindBy reports whether parties that hold this checkpoint as stable have retired a view that
-// this party needs. Anyone nearer must go view by view, casting its catch-up votes.
-func (r *Replica) leftBehindBy(checkpoint wire.View) bool {
-	return r.oldestNeeded()+r.window() <= checkpoint
+// jump skips the views up to the vouched checkpoint, and asks for those that follow it.
+func (r *Replica) jump() {
+	r.anchor = link{r.vouched.View, r.vouched.Block}
+	arrived := r.chain.tip.view >= r.anchor.view
+	if arrived {
+		r.anchor = r.chain.tip
+	}
+	r.write(recordJumped, r.anchor.view).digest = r.anchor.digest
+	r.note(RuleJump, r.anchor.view, 0)
+	if arrived {
+		r.announce(Synced, &Delivery{})
+	}
+	r.enterView(r.anchor.view + 1)
+	r.chain.expect(r.anchor)
+	r.deliver()
+	for p := range r.others.All() {
+		r.peers[p-1].sweep.SkipTo(r.current.number)
+	}
+	r.retireDue = true
 }
 
+// leftBehind reports whether the others may have retired the next block that this party must deliver.
+func (r *Replica) leftBehind() bool { return r.chain.tip.view+r.window() <= r.vouched.View }
+
+func (r *Replica) needsSnapshot() bool {
+	c := &r.chain
+	switch {
+	case r.vouched.View <= c.tip.view:
+		return false
+	case r.floor > c.tip.view, r.fetcher.Failed(), r.patience.undelivered > 2*r.patience.limit:
+		return true
+	case !r.leftBehind():
+		return false
+	}
+	return r.vouched.Height >= c.height+uint64(r.window())+uint64(c.countBodies(c.tip.view, r.vouched.View))
+}
+
+func (r *Replica) beginTransfer() {
+	r.transfer, r.letDown = repair.NewTransfer(r.checkpointAtTip().snapshot), wire.Set{}
+	r.aim(RuleSnapshot, r.vouched)
+}
+
+// retarget gives up a snapshot that nobody has sent, for the latest that some party keeps for this
+// one. Each party's offer gets its turn, so a liar cannot keep this one waiting for ever.
+func (r *Replica) retarget() {
+	var best repair.Report
+	var bidder wire.Party
+	for p := range r.others.Minus(r.letDown).All() {
+		offer := r.reports.Of(p, r.peers[p-1].offer)
+		if offer.View > max(best.View, r.chain.tip.view) && offer != r.transfer.Target && r.reports.By(offer).Len() > r.config.F {
+			best, bidder = offer, p
+		}
+	}
+	if bidder != 0 {
+		r.letDown.Add(bidder)
+		r.aim(RuleRetarget, best)
+	} else if r.vouched != r.transfer.Target {
+		r.letDown = wire.Set{}
+		r.aim(RuleRetarget, r.vouched)
+	}
+}
+
+func (r *Replica) aim(rule string, target repair.Report) {
+	r.note(rule, target.View, 0)
+	r.transfer.Aim(target)
+	r.fetcher.Drop(func(w *repair.Want) bool { return w.Piece || !r.worthFetching(w.View) })
+	r.probe(r.others) // it names the snapshot, which the others then keep
+	r.continueTransfer()
+}
+
+// renewOffers runs on each tick.
+func (r *Replica) renewOffers() {
+	if r.transfer.Active() && r.ticks%renewTicks == 0 {
+		r.probe(r.others)
+	}
+}
+
+// onSnapshot goes by the hash that was computed here from the piece's bytes.
 func (r *Replica) onSnapshot(from wire.Party, p *wire.Packet) {
-	if !r.leftBehindBy(p.View) {
-		r.reject(from, p, "not needed")
+	r.due = true
+	if !r.transfer.Take(repair.Piece{Hash: p.State.Hash, Data: p.State.Data}) {
+		r.reject(from, p, reasonUnasked)
 		return
 	}
 	r.accept(from, p)
-	r.peers[from-1].snapshot = p
-	r.noteReport(from, reportIn(p))
+	r.fetcher.Answered(from, p.State.Hash, r.now)
+	r.patience.undelivered = 0
+	r.continueTransfer()
 }
 
-// catchUpTo adopts a checkpoint if this party needs it and has f+1 words for it, or asks for its snapshot.
-func (r *Replica) catchUpTo(target report) {
-	if !r.leftBehindBy(target.view) || r.reporters(target).Len() <= r.config.F {
+func (r *Replica) continueTransfer() {
+	target := r.transfer.Target
+	if snapshot := r.transfer.Snapshot(); snapshot != nil {
+		r.adopt(newCheckpoint(target, snapshot))
 		return
 	}
-	for i := range r.peers {
-		if snapshot := r.peers[i].snapshot; snapshot != nil && reportIn(snapshot) == target {
-			r.adopt(snapshot)
-			return
-		}
-	}
-	// Where δ is far below Δ, the views would reach their limit before the ticks found this party stuck.
-	if r.patience.askedAt != r.ticks {
-		r.sendStatus()
+	for _, hash := range r.transfer.Missing() {
+		r.fetcher.Add(repair.Want{Digest: hash, View: target.View, Piece: true, Likely: r.reports.By(target)})
 	}
 }
 
-func (r *Replica) adopt(snapshot *wire.Packet) {
-	for i := range r.peers {
-		r.peers[i].snapshot = nil
-	}
-	if snapshot.View > r.chain.tip.view {
-		if r.load(snapshot) != nil {
-			return // f+1 parties agree on nonsense: there are more than f liars
+func (r *Replica) adopt(c *checkpoint) {
+	if c.View > r.chain.tip.view {
+		if r.load(c) != nil {
+			return // f+1 parties agree on nonsense, so there are more than f liars
 		}
-		r.takeCheckpoint()
+		r.publish(c)
+		r.announce(Synced, &Delivery{})
 	}
-	r.jump()
+	r.endTransfer()
+}
+
+func (r *Replica) endTransfer() {
+	r.transfer, r.due = repair.Transfer{}, true
+	r.fetcher.Drop(func(w *repair.Want) bool { return w.Piece || !r.worthFetching(w.View) })
+	r.needCommitted()
 	r.deliver()
 }
 
-// load puts the application into a checkpoint's state.
-func (r *Replica) load(snapshot *wire.Packet) error {
-	store, err := kv.Restore(snapshot.State.Data)
-	if err == nil {
-		r.store, r.chain.tip, r.chain.height = store, link{snapshot.View, snapshot.Value.Digest}, snapshot.State.Height
+// needCommitted asks for all committed blocks at once, since delivery would find them one by one.
+func (r *Replica) needCommitted() {
+	for _, l := range r.chain.pending {
+		r.need(l)
 	}
-	return err
 }
 
-// jump goes on from the tip, and asks at once for the views that follow it.
-func (r *Replica) jump() {
-	r.anchor = r.chain.tip
-	r.write(recordJumped, r.anchor.view).digest = r.anchor.digest
-	r.announce(Synced, &Delivery{})
-	if r.current.number <= r.anchor.view {
-		r.enterView(r.anchor.view + 1)
+// load puts the application into a checkpoint's state.
+func (r *Replica) load(c *checkpoint) error {
+	store, err := kv.Restore(c.snapshot.State())
+	if err == nil {
+		r.store, r.chain.tip, r.chain.height = store, link{c.View, c.Block}, c.Height
 	}
-	r.sendStatus()
+	return err
 }

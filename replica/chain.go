@@ -23,6 +23,9 @@ type chain struct {
 	tip     link // the last delivered block
 	height  uint64
 	pending []link // committed but not yet delivered, oldest first
+	// The first missing body on the way down from a pending block. Remembering it saves walking a
+	// long chain again for each block that arrives.
+	gapUnder, gap link
 }
 
 func (c *chain) keep(b *wire.Block) {
@@ -40,6 +43,24 @@ func (c *chain) forget(floor wire.View) {
 			c.bodyBytes -= len(b.Bytes)
 		}
 	}
+	c.pending = slices.DeleteFunc(c.pending, func(l link) bool { return l.view <= floor })
+}
+
+// countBodies counts those of the views after one, up to another.
+func (c *chain) countBodies(after, last wire.View) (count int) {
+	for _, b := range c.bodies {
+		if after < b.View && b.View <= last {
+			count++
+		}
+	}
+	return count
+}
+
+func (c *chain) lastCommitted() wire.View {
+	if len(c.pending) == 0 {
+		return c.tip.view
+	}
+	return max(c.tip.view, c.pending[len(c.pending)-1].view)
 }
 
 func (c *chain) expect(committed link) {
@@ -62,18 +83,42 @@ func (c *chain) walk(from link, path []*wire.Block) ([]*wire.Block, link) {
 
 // deliver hands committed blocks to the application, ancestors first, as far as their bodies are here.
 func (r *Replica) deliver() {
-	for c := &r.chain; len(c.pending) > 0; c.pending = slices.Delete(c.pending, 0, 1) {
-		var room [4]*wire.Block
-		path, end := c.walk(c.pending[0], room[:0])
-		if end.digest == c.tip.digest {
-			for _, b := range slices.Backward(path) {
-				r.deliverBlock(b)
-			}
-		} else if r.need(end) {
-			return
-		}
-		// Otherwise the block was delivered as an ancestor, or lies on a fork that cannot be followed.
+	c, done := &r.chain, 0
+	for done < len(c.pending) && r.deliverUpTo(c.pending[done]) {
+		done++
 	}
+	c.pending = slices.Delete(c.pending, 0, done)
+	r.due = r.due || r.rest.resting
+}
+
+// deliverUpTo delivers a block after its ancestors, and reports false if it must wait for a body.
+func (r *Replica) deliverUpTo(committed link) bool {
+	c := &r.chain
+	var room [4]*wire.Block
+	if c.gapUnder == committed {
+		if _, end := c.walk(c.gap, room[:0]); r.awaits(committed, end) {
+			return false
+		}
+	}
+	path, end := c.walk(committed, room[:0])
+	if end.digest != c.tip.digest {
+		// Unless a body is missing, the block was delivered as an ancestor, or lies on a fork.
+		return !r.awaits(committed, end)
+	}
+	for _, b := range slices.Backward(path) {
+		r.deliverBlock(b)
+	}
+	return true
+}
+
+// awaits reports whether the walk down from a committed block has ended at a missing body.
+func (r *Replica) awaits(committed, end link) bool {
+	if end.digest == r.chain.tip.digest || !r.need(end) {
+		return false
+	}
+	r.chain.gapUnder, r.chain.gap = committed, end
+	r.fetcher.Urge(end.digest)
+	return true
 }
 
 func (r *Replica) deliverBlock(b *wire.Block) {
@@ -81,7 +126,7 @@ func (r *Replica) deliverBlock(b *wire.Block) {
 	r.write(recordDelivered, b.View).digest = b.Digest
 	r.announce(Delivered, &Delivery{Block: b, Applied: r.apply(b)})
 	if b.View/checkpointEvery > previous/checkpointEvery {
-		r.takeCheckpoint()
+		r.publish(r.checkpointAtTip())
 	}
 }
 
@@ -97,7 +142,7 @@ func (r *Replica) announce(kind EventKind, d *Delivery) {
 	e := r.emit(kind, r.chain.tip.view)
 	e.Value, e.Delivery = wire.Value{Digest: r.chain.tip.digest}, d
 	r.pool.Drop(d.Progress)
-	r.patience.undelivered, r.patience.asked = 0, 0
+	r.patience.undelivered, r.patience.stuck, r.rest.unsettled = 0, 0, 0
 }
 
 // progressAfter says which transactions a child of parent should carry: those that no ancestor does.

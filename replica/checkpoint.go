@@ -1,141 +1,108 @@
 package replica
 
 import (
+	"cmp"
 	"slices"
 
+	"simplexlab/replica/internal/repair"
 	"simplexlab/wire"
 )
 
-// A view must keep answering while any correct party may still need it, and a party's own commit
-// proves nothing about the others. So views are retired only behind a checkpoint that n−f parties
-// report. Then f+1 correct parties can vouch for it to anyone who is left behind: see catchup.go.
+// Every party takes a snapshot of the application after the same blocks, and reports its hash.
+// With f+1 reports a checkpoint is vouched for, and a party that is behind may go on from it. With
+// n−f it is stable, and the views before it may be retired.
 
-const (
-	// checkpointEvery makes the first block of each stretch of so many views a checkpoint.
-	checkpointEvery = 32
-	// maxReports is how many reports a party remembers of each sender: one for every checkpoint that
-	// the sender can hold, and as many again for those that it reaches meanwhile.
-	maxReports = 2 * maxViews / checkpointEvery
-)
+// checkpointEvery makes the first block of each stretch of so many views a checkpoint.
+const checkpointEvery = 32
 
-// report is what parties must agree on about a checkpoint.
-type report struct {
-	link
-	height uint64
-	state  wire.Digest
-}
-
-func reportIn(p *wire.Packet) report {
-	return report{link{p.View, p.Value.Digest}, p.State.Height, p.State.Hash}
-}
-
-// checkpoint is one that this party has reached.
+// checkpoint is one that this party has reached. It never changes.
 type checkpoint struct {
-	report
-	snapshot  *wire.Packet
-	reporters wire.Set
+	repair.Report
+	snapshot *repair.Snapshot
+	report   *wire.Packet
 }
 
-func (c *checkpoint) message() *wire.Packet {
-	m := c.snapshot.Message
-	m.Kind, m.State = wire.Checkpoint, &wire.State{Height: c.height, Hash: c.state}
-	return wire.Pack(m)
+func newCheckpoint(report repair.Report, snapshot *repair.Snapshot) *checkpoint {
+	return &checkpoint{report, snapshot, wire.Pack(report.Message())}
 }
 
 // window is how many views are kept before a stable checkpoint.
 func (r *Replica) window() wire.View { return wire.View(max(16, 2*r.config.N)) }
 
-// takeCheckpoint records the state at the tip, and reports it.
-func (r *Replica) takeCheckpoint() {
-	tip := r.chain.tip
-	snapshot := wire.Pack(wire.Message{
-		Kind: wire.Snapshot, View: tip.view, Value: wire.Value{Digest: tip.digest},
-		State: wire.NewState(r.chain.height, r.store.Snapshot()),
-	})
-	r.write(recordCheckpoint, tip.view).data = snapshot.Bytes
-	r.send(r.keepCheckpoint(snapshot).message(), r.others)
-	r.retireDue = true
+// checkpointAtTip takes a snapshot of the application as it is now.
+func (r *Replica) checkpointAtTip() *checkpoint {
+	tip, snapshot := r.chain.tip, repair.Cut(r.store.Snapshot(), r.newestSnapshot())
+	return newCheckpoint(repair.Report{View: tip.view, Block: tip.digest, Height: r.chain.height, State: snapshot.Root.Hash}, snapshot)
+}
+
+// publish records a checkpoint, and reports it.
+func (r *Replica) publish(c *checkpoint) {
+	r.write(recordCheckpoint, c.View).checkpoint = c
+	r.send(c.report, r.others)
+	r.keepCheckpoint(c)
 }
 
 // keepCheckpoint holds a checkpoint until a later one is stable. Another party may have retired its
 // views on this one's report, which is then among the only f+1 words that a straggler can get.
-func (r *Replica) keepCheckpoint(snapshot *wire.Packet) *checkpoint {
-	c := checkpoint{report: reportIn(snapshot), snapshot: snapshot}
-	c.reporters = r.reporters(c.report).Union(wire.SetOf(r.config.Self))
-	r.checkpoints = append(r.checkpoints, c)
-	return &r.checkpoints[len(r.checkpoints)-1]
+func (r *Replica) keepCheckpoint(c *checkpoint) {
+	r.checkpointBytes += c.snapshot.BytesBeyond(r.newestSnapshot())
+	r.checkpoints, r.retireDue = append(r.checkpoints, c), true
+	r.count(r.config.Self, c.Report)
 }
 
-func (r *Replica) reporters(of report) wire.Set {
-	var parties wire.Set
-	for p := range r.others.All() {
-		if slices.Contains(r.peers[p-1].reports, of) {
-			parties.Add(p)
-		}
+// dropCheckpoints forgets those before a view, but never the newest, from which a restart begins.
+func (r *Replica) dropCheckpoints(view wire.View) {
+	first, _ := r.findCheckpoint(view)
+	r.checkpoints = slices.Delete(r.checkpoints, 0, max(min(first, len(r.checkpoints)-1), 0))
+	r.checkpointBytes = 0
+	var previous *repair.Snapshot
+	for _, c := range r.checkpoints {
+		r.checkpointBytes, previous = r.checkpointBytes+c.snapshot.BytesBeyond(previous), c.snapshot
 	}
-	return parties
+}
+
+func (r *Replica) findCheckpoint(view wire.View) (index int, found bool) {
+	return slices.BinarySearchFunc(r.checkpoints, view, func(c *checkpoint, view wire.View) int { return cmp.Compare(c.View, view) })
+}
+
+// checkpointAt returns this party's checkpoint of a view, or nil.
+func (r *Replica) checkpointAt(view wire.View) *checkpoint {
+	if i, found := r.findCheckpoint(view); found {
+		return r.checkpoints[i]
+	}
+	return nil
+}
+
+// newestCheckpoint returns nil before the first.
+func (r *Replica) newestCheckpoint() *checkpoint {
+	if len(r.checkpoints) == 0 {
+		return nil
+	}
+	return r.checkpoints[len(r.checkpoints)-1]
+}
+
+func (r *Replica) newestSnapshot() *repair.Snapshot {
+	if c := r.newestCheckpoint(); c != nil {
+		return c.snapshot
+	}
+	return nil
 }
 
 func (r *Replica) onReport(from wire.Party, p *wire.Packet) {
 	r.accept(from, p)
-	r.noteReport(from, reportIn(p))
+	g := &r.peers[from-1].guest
+	g.lease = max(g.lease, p.View) // it has delivered that much
+	if p.View > r.floor {
+		r.count(from, repair.ReportIn(&p.Message))
+	}
 }
 
-func (r *Replica) noteReport(from wire.Party, said report) {
-	if sender := &r.peers[from-1]; !slices.Contains(sender.reports, said) {
-		if len(sender.reports) == maxReports {
-			sender.reports = slices.Delete(sender.reports, 0, 1)
-		}
-		sender.reports = append(sender.reports, said)
+func (r *Replica) count(from wire.Party, report repair.Report) {
+	reporters := r.reports.Add(from, report)
+	if report.View > r.vouched.View && (reporters.Len() > r.config.F || from == r.config.Self) {
+		r.vouched, r.due = report, true
 	}
-	for i := range r.checkpoints {
-		if c := &r.checkpoints[i]; c.report == said {
-			c.reporters.Add(from)
-			r.retireDue = true
-		}
-	}
-	r.catchUpTo(said)
-}
-
-// retire forgets the views behind the latest checkpoint that n−f parties report. It runs between
-// rules, so that no view vanishes under one, and reports whether it had to look.
-func (r *Replica) retire() bool {
-	if !r.retireDue {
-		return false
-	}
-	r.retireDue = false
-	for i, c := range slices.Backward(r.checkpoints) {
-		if c.reporters.Len() < r.config.N-r.config.F || c.view <= r.floor+r.window() {
-			continue
-		}
-		r.checkpoints = slices.Delete(r.checkpoints, 0, i)
-		floor := c.view - r.window()
-		if r.current.number <= floor {
-			r.jump()
-		}
-		if r.current.number > floor { // unless the jump has halted the replica
-			r.forget(floor)
-		}
-		break
-	}
-	return true
-}
-
-// forget drops all that this party holds of the views up to a new floor.
-func (r *Replica) forget(floor wire.View) {
-	r.write(recordRetired, floor)
-	r.emit(Retired, floor)
-	r.floor = floor
-	for number, v := range r.views { // in any order: spare views are all alike
-		if number <= floor {
-			delete(r.views, number)
-			*v = view{agreement: v.agreement} // lets its blocks go
-			r.spare = append(r.spare, v)
-		}
-	}
-	r.spare = slices.Delete(r.spare, min(len(r.spare), checkpointEvery), len(r.spare))
-	r.chain.forget(floor)
-	for i := range r.peers {
-		r.peers[i].reports = slices.DeleteFunc(r.peers[i].reports, func(said report) bool { return said.view <= floor })
+	if reporters.Len() >= r.config.N-r.config.F {
+		r.allowRetiring(before(report.View, r.window()))
 	}
 }

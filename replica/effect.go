@@ -103,8 +103,11 @@ func (r *Replica) send(p *wire.Packet, to wire.Set) *Event {
 // broadcast is the paper's broadcast: to all parties, this one included. The journal hears first.
 func (r *Replica) broadcast(v *view, m wire.Message, rule string) {
 	p := r.config.Packets.Pack(m)
-	r.write(recordSent, v.number).data = p.Bytes
-	r.send(p, r.others).Rule = rule
+	r.write(recordSent, v.number).packet = p
+	e := r.send(p, r.others)
+	// No message of a synchronous protocol may wait.
+	e.Rule, e.Belated = rule, v.number+r.window() <= r.front && !r.synchronous
+	r.spoken = max(r.spoken, v.number)
 	v.sent = append(v.sent, p)
 	r.inbox = append(r.inbox, p)
 }

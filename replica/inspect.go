@@ -55,15 +55,7 @@ func (r *Replica) Inspect(number wire.View) ViewState {
 }
 
 // Fetching returns the blocks whose bodies the party is waiting for.
-func (r *Replica) Fetching() []wire.Digest {
-	var digests []wire.Digest
-	for _, w := range r.wanted {
-		if w.view > r.chain.tip.view {
-			digests = append(digests, w.digest)
-		}
-	}
-	return digests
-}
+func (r *Replica) Fetching() []wire.Digest { return r.fetcher.Blocks() }
 
 // CatchUp says what a party is doing to catch up. The zero value is that of a party that lacks nothing.
 type CatchUp struct {
@@ -88,8 +80,23 @@ const (
 
 // CatchUp describes the party's recovery.
 func (r *Replica) CatchUp() CatchUp {
-	if fetching := r.Fetching(); len(fetching) > 0 {
-		return CatchUp{Stage: FetchingBlocks, View: r.current.number, Total: len(fetching)}
+	tip, asked := r.chain.tip.view, r.sweeping()
+	switch {
+	case r.current == nil:
+	case r.transfer.Active():
+		done, total := r.transfer.Progress()
+		return CatchUp{Stage: FetchingSnapshot, From: r.fetcher.Asking(), View: r.transfer.Target.View, Done: done, Total: total}
+	case r.front > r.current.number && !asked.Empty():
+		start := min(max(tip, r.anchor.view), r.current.number)
+		return CatchUp{Stage: AskingForViews, From: asked, View: r.front, Done: int(r.current.number - start), Total: int(r.front - start)}
+	case r.fetcher.Len() > 0:
+		last := max(r.chain.lastCommitted(), r.current.number)
+		done := r.chain.countBodies(tip, last)
+		return CatchUp{Stage: FetchingBlocks, From: r.fetcher.Asking(), View: last, Done: done, Total: done + r.fetcher.Len()}
+	case r.rest.resting || r.rest.blocked:
+		return CatchUp{Stage: Resting, View: r.current.number}
+	case !asked.Empty() && r.patience.stuck > 0:
+		return CatchUp{Stage: AskingForViews, From: asked, View: r.current.number}
 	}
 	return CatchUp{}
 }

@@ -1,10 +1,6 @@
 package replica
 
 import (
-	"bytes"
-	"encoding/binary"
-	"errors"
-	"iter"
 	"slices"
 
 	"simplexlab/wire"
@@ -15,7 +11,9 @@ type Record struct {
 	kind   recordKind
 	view   wire.View
 	digest wire.Digest
-	data   []byte // an encoded message, in place of the digest
+	// Messages and checkpoints never change, so a record shares them and needs no copy.
+	packet     *wire.Packet
+	checkpoint *checkpoint
 }
 
 type recordKind uint8
@@ -33,88 +31,52 @@ const (
 	recordDelivered
 	recordJumped
 
-	// With a message.
+	// With a packet.
 	recordSent
 	recordBody
+
 	recordCheckpoint
 )
 
-func (k recordKind) hasDigest() bool { return recordPrepared <= k && k < recordSent }
+// Journal is all that survives a crash: a log of records. The zero value is empty.
+type Journal struct {
+	floor   wire.View // the records of the views up to here are gone
+	records []Record
+}
 
-// Journal is all that survives a crash: a log of encoded records. The zero value is empty.
-// A record is its kind in one byte, its view in eight, a length in four, and so many bytes.
-type Journal struct{ log []byte }
-
-const recordHeader = 1 + 8 + 4
-
-// Append writes a record. One that retires views also removes their records.
+// Append writes a record. One that retires views removes their records instead.
 func (j *Journal) Append(r *Record) {
 	if r.kind == recordRetired {
 		j.compact(r.view)
+		return
 	}
-	data := r.data
-	if r.kind.hasDigest() {
-		data = r.digest[:]
-	}
-	header := [recordHeader]byte{byte(r.kind)}
-	binary.LittleEndian.PutUint64(header[1:], uint64(r.view))
-	binary.LittleEndian.PutUint32(header[9:], uint32(len(data)))
-	j.log = append(append(j.log, header[:]...), data...)
+	j.records = append(j.records, *r)
 }
 
+// compact keeps the last checkpoint however old it is, since the application comes back from it.
 func (j *Journal) compact(floor wire.View) {
-	kept := j.log[:0]
-	for encoded := range j.split() {
-		if viewOf(encoded) > floor {
-			kept = append(kept, encoded...)
+	var last *checkpoint
+	for i := len(j.records) - 1; i >= 0 && last == nil; i-- {
+		last = j.records[i].checkpoint
+	}
+	kept := j.records[:0]
+	for i := range j.records {
+		if r := &j.records[i]; r.view > floor || last != nil && r.checkpoint == last {
+			kept = append(kept, *r)
 		}
 	}
-	j.log = kept
-}
-
-func viewOf(record []byte) wire.View { return wire.View(binary.LittleEndian.Uint64(record[1:])) }
-
-// split yields the encoding of each record.
-func (j *Journal) split() iter.Seq[[]byte] {
-	return func(yield func([]byte) bool) {
-		for rest := j.log; len(rest) > 0; {
-			size := recordHeader + int(binary.LittleEndian.Uint32(rest[9:]))
-			if !yield(rest[:size]) {
-				return
-			}
-			rest = rest[size:]
-		}
-	}
-}
-
-// entry is a record as it is read back.
-type entry struct {
-	Record
-	packet *wire.Packet
-}
-
-func (j *Journal) read() ([]entry, error) {
-	var entries []entry
-	for encoded := range j.split() {
-		e := entry{Record: Record{kind: recordKind(encoded[0]), view: viewOf(encoded)}}
-		copy(e.digest[:], encoded[recordHeader:])
-		if e.kind >= recordSent {
-			if e.packet = wire.Unpack(bytes.Clone(encoded[recordHeader:])); e.packet.Err != nil {
-				return nil, errors.Join(errors.New("the journal is damaged"), e.packet.Err)
-			}
-		}
-		entries = append(entries, e)
-	}
-	return entries, nil
+	clear(j.records[len(kept):])
+	j.floor, j.records = floor, kept
 }
 
 // Forget loses the last records, as a disk does that lies about having written them.
 func (j *Journal) Forget(records int) {
-	all := slices.Collect(j.split())
-	for _, lost := range all[max(len(all)-records, 0):] {
-		j.log = j.log[:len(j.log)-len(lost)]
+	if records >= len(j.records) {
+		*j = Journal{}
+		return
 	}
+	j.records = slices.Delete(j.records, len(j.records)-max(records, 0), len(j.records))
 }
 
 // Clone returns an independent copy.
-func (j *Journal) Clone() Journal { return Journal{bytes.Clone(j.log)} }
+func (j *Journal) Clone() Journal { return Journal{j.floor, slices.Clone(j.records)} }

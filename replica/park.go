@@ -1,63 +1,67 @@
 package replica
 
-import "simplexlab/wire"
+import (
+	"errors"
 
-// A sender can open views only up to a horizon. Of its messages beyond that, the newest are parked.
-// They let a party that catches up join the others while those keep moving. What is pushed out is
-// not lost for good, because a party asks again for what it lacks.
-const (
-	maxParked      = 4096
-	maxParkedBytes = 4 << 20
+	"simplexlab/replica/internal/repair"
+	"simplexlab/wire"
 )
 
-type parking struct {
-	packets []*wire.Packet
-	bytes   int
-}
+// One sender can open views only up to a horizon, and none that this party has jumped over. Its other
+// messages are parked until the horizon reaches them, or until f+1 parties have spoken in their view.
+// No rule counts fewer than f+1 senders, so parking makes no party late, which sync could not bear.
 
-// reach is how far the horizon lies ahead, and how many views one status request covers.
+// reach is how far the horizon lies ahead.
 func (r *Replica) reach() wire.View { return 4 * wire.View(max(16, r.config.N)) }
 
 func (r *Replica) horizon() wire.View { return max(r.current.number, r.chain.tip.view) + r.reach() }
 
-func (r *Replica) park(from wire.Party, p *wire.Packet) {
-	r.heard(Parked, from, p)
-	lot := &r.peers[from-1].parked
-	r.keepParked(lot, p)
-	for len(lot.packets) > maxParked || lot.bytes > maxParkedBytes {
-		oldest := lot.packets[0]
-		lot.packets[0] = nil
-		lot.packets, lot.bytes = lot.packets[1:], lot.bytes-len(oldest.Bytes)
-		r.reject(from, oldest, "too far ahead")
+// admit opens the view of a message, or else parks the message and returns nil.
+func (r *Replica) admit(from wire.Party, p *wire.Packet) *view {
+	if r.anchor.view < p.View && p.View <= r.horizon() {
+		return r.open(p.View)
 	}
+	if r.parking.Speakers(p.View).Without(from).Len() >= r.config.F {
+		if len(r.views) < maxViews {
+			v := r.open(p.View)
+			r.takeParked(p.View)
+			r.sender = from
+			return v
+		}
+		r.note(RuleOverflow, p.View, from)
+	}
+	switch err := r.parking.Park(repair.Letter{From: from, Packet: p}); {
+	case err == nil:
+		r.heard(Parked, from, p)
+	case errors.Is(err, repair.ErrParkingFull) && p.Kind != wire.Propose:
+		r.note(RuleOverflow, p.View, from)
+		fallthrough
+	default:
+		r.reject(from, p, err.Error())
+	}
+	return nil
 }
 
-func (r *Replica) keepParked(lot *parking, p *wire.Packet) {
-	lot.packets, lot.bytes = append(lot.packets, p), lot.bytes+len(p.Bytes)
-	if r.parkedFrom == 0 || p.View < r.parkedFrom {
-		r.parkedFrom = p.View
-	}
-}
-
-// unpark takes in the messages that the horizon has reached, and reports whether it had to look.
+// unpark takes in the messages that the horizon has reached, and reports whether there were any.
 func (r *Replica) unpark() bool {
-	if r.parkedFrom == 0 || r.parkedFrom > r.horizon() {
+	first, last := max(r.unparkedTo, r.anchor.view)+1, r.horizon()
+	if r.unparkedTo = last; first > last || r.parking.Empty() {
 		return false
 	}
-	r.parkedFrom = 0
-	for from := range r.others.All() {
-		lot := &r.peers[from-1].parked
-		waiting := lot.packets
-		*lot = parking{packets: waiting[:0]}
-		r.sender = from
-		for _, p := range waiting {
-			if p.View <= r.horizon() {
-				r.onViewMessage(from, p)
-			} else {
-				r.keepParked(lot, p)
-			}
-		}
-		clear(waiting[len(lot.packets):])
+	reached := r.parking.Views(first, last)
+	for _, number := range reached {
+		r.takeParked(number)
 	}
-	return true
+	return len(reached) > 0
+}
+
+func (r *Replica) takeParked(number wire.View) {
+	letters := r.parking.Take(number)
+	if len(letters) > 0 {
+		r.note(RuleUnpark, number, 0)
+	}
+	for _, l := range letters {
+		r.sender = l.From
+		r.onViewMessage(l.From, l.Packet)
+	}
 }

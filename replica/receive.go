@@ -1,11 +1,17 @@
 package replica
 
-import "simplexlab/wire"
-
-const reasonJumpedOver = "the view was jumped over"
+import (
+	"simplexlab/replica/internal/repair"
+	"simplexlab/wire"
+)
 
 // receive takes any packet from any party. Each gives one event: Received, Rejected or Parked.
 func (r *Replica) receive(from wire.Party, p *wire.Packet) {
+	sender := &r.peers[from-1]
+	sender.heardAt = r.ticks
+	if sender.sweep.Alive() {
+		r.due = true
+	}
 	switch p.Kind {
 	case wire.Malformed:
 		r.reject(from, p, "malformed: "+p.Err.Error())
@@ -26,36 +32,34 @@ func (r *Replica) receive(from wire.Party, p *wire.Packet) {
 
 // onViewMessage takes a message of the paper to the view that it belongs to.
 func (r *Replica) onViewMessage(from wire.Party, p *wire.Packet) {
-	sender := &r.peers[from-1]
-	sender.highest = max(sender.highest, p.View)
+	if sender := &r.peers[from-1]; p.View > sender.highest && from != r.config.Self {
+		r.noteSpeaker(sender, p.View)
+	}
 	v := r.current
 	if p.View != v.number {
 		v = r.views[p.View]
 	}
 	switch {
-	case p.Kind == wire.Propose && p.View+r.window() <= r.anchor.view && p.View > r.floor:
-		r.reject(from, p, reasonJumpedOver) // its block is of no use, and would count towards the limit
-		return
-	case v != nil:
 	case p.View <= r.floor:
 		// Made anew, the view would have forgotten what this party said in it.
 		r.reject(from, p, "the view is retired")
 		return
-	case p.View+maxViews <= r.anchor.view:
-		// A jump does not prove that any correct party has retired a view, so a straggler may still
-		// need this party's relay in one that it jumped over. But nobody holds a view this old.
-		r.reject(from, p, reasonJumpedOver)
+	case p.Kind == wire.Propose && p.View+r.window() <= r.anchor.view:
+		r.reject(from, p, "the view was jumped over")
 		return
-	case p.View > r.horizon():
-		r.park(from, p)
+	case p.Kind == wire.Propose && from != r.config.Self && !r.hasRoomFor(p.Block):
+		r.reject(from, p, "no room for the block")
 		return
-	default:
-		v = r.open(p.View)
+	case v == nil:
+		if v = r.admit(from, p); v == nil {
+			return
+		}
 	}
 	if p.Kind == wire.Propose {
 		r.onProposal(v, from, p)
 		return
 	}
+	v.heard[from-1] |= repair.SortOf(&p.Message)
 	outputs, err := r.engine.Receive(v.agreement, from, &p.Message)
 	if err != nil {
 		r.reject(from, p, err.Error())

@@ -1,5 +1,5 @@
 // Package replica owns one party: Generic Simplex over a view agreement protocol, and what a program
-// must add to the paper, namely bodies, a journal, sending again, checkpoints and catch-up.
+// must add to the paper, namely bodies, a journal, checkpoints and recovery.
 //
 // A [Replica] is a pure state machine. It has no goroutine, clock, socket or randomness. Its driver
 // feeds it inputs, and carries out the effects in order:
@@ -13,7 +13,8 @@
 //		effects = r.Step(nextInput(), effects[:0])
 //	}
 //
-// Start reading at simplex.go, which follows the paper's figure.
+// Start reading at simplex.go, which follows the paper's figure. Recovery starts at recovery.go, and
+// a reader of the figure can leave it unread.
 package replica
 
 import (
@@ -54,58 +55,35 @@ type Replica struct {
 	floor   wire.View // views up to here are retired
 	anchor  link      // genesis, or the committed block that this party last jumped to
 
-	chain       chain
-	store       kv.Store
-	pool        kv.Pool
-	wanted      []want
-	checkpoints []checkpoint // this party's own, oldest first
-	peers       []peer       // by party, counting from 0
-	patience    patience
-	ticks       int       // counting from 1
-	parkedFrom  wire.View // the lowest view among parked messages, or 0
-	retireDue   bool
-	halted      bool
+	chain chain
+	store kv.Store
+	pool  kv.Pool
+	recovery
 
 	effects []Effect
 	inbox   []*wire.Packet // this party's own messages, which it hears at once
 	sender  wire.Party     // of the message in hand
 }
 
-// peer is what another party has made this one hold. All of it is bounded.
-type peer struct {
-	highest   wire.View // the latest view that it has spoken in
-	allowance int       // bytes of answers that it may still draw in this tick
-	requests  int       // status requests answered in this tick
-	told      wire.View // the last answer to its status covered the views before this one
-	reports   []report
-	snapshot  *wire.Packet
-	parked    parking
-}
-
 // New returns a replica that has never run.
 func New(config Config) *Replica {
 	genesis := link{digest: wire.Genesis()}
-	r := &Replica{
+	return &Replica{
 		config: config, others: wire.FirstN(config.N).Without(config.Self),
 		engine: va.NewEngine(config.Protocol, config.Config),
 		views:  map[wire.View]*view{}, anchor: genesis,
 		chain:    chain{tip: genesis, bodies: map[wire.Digest]*wire.Block{}},
-		peers:    make([]peer, config.N),
-		patience: newPatience(config), ticks: 1,
+		recovery: newRecovery(config),
 	}
-	r.renewAllowances()
-	return r
 }
 
 // Step takes one input, and appends its effects.
 func (r *Replica) Step(in Input, effects []Effect) []Effect {
 	if in.Kind == Submit {
 		r.pool.Add(*in.Batch)
-	}
-	if in.Kind == Submit || r.halted {
 		return effects
 	}
-	r.effects, r.sender = effects, in.From
+	r.effects, r.sender, r.now = effects, in.From, max(r.now, in.Now)
 	switch in.Kind {
 	case Start:
 		r.start()
@@ -115,6 +93,9 @@ func (r *Replica) Step(in Input, effects []Effect) []Effect {
 		r.expire(in.Timer)
 	}
 	r.settle()
+	if r.due {
+		r.recover()
+	}
 	effects, r.effects = r.effects, nil
 	return effects
 }
@@ -122,7 +103,7 @@ func (r *Replica) Step(in Input, effects []Effect) []Effect {
 func (r *Replica) start() {
 	r.setTimer(Timer{Kind: TickTimer}, r.tickInterval())
 	if r.current == nil {
-		r.enterView(1)
+		r.enterView(max(r.floor, r.anchor.view) + 1)
 	} else {
 		r.resume()
 	}
@@ -132,6 +113,10 @@ func (r *Replica) expire(t Timer) {
 	switch v := r.views[t.View]; {
 	case t.Kind == TickTimer:
 		r.tick()
+	case t.Kind == RecoveryTimer:
+		r.onAlarm(t.View)
+	case t.Kind == ViewTimer && v == r.current && r.rest.resting:
+		r.rest.overdue = true
 	case t.Kind == ViewTimer && v == r.current:
 		r.onViewTimer()
 	case t.Kind == AgreementTimer && v != nil:
@@ -146,7 +131,7 @@ func (r *Replica) settle() {
 			r.receive(r.config.Self, r.inbox[i])
 		}
 		r.inbox = r.inbox[:0]
-		if r.halted || !r.voteIfSafe() && !r.advanceIfCleared() && !r.retire() && !r.unpark() {
+		if (r.rest.resting || !r.voteIfSafe()) && !r.advanceIfCleared() && !r.retire() && !r.unpark() {
 			return
 		}
 	}
@@ -165,11 +150,6 @@ func (r *Replica) Clone() *Replica {
 	}
 	clone.chain.bodies, clone.chain.pending = maps.Clone(r.chain.bodies), slices.Clone(r.chain.pending)
 	clone.store, clone.pool = r.store.Clone(), r.pool.Clone()
-	clone.wanted, clone.checkpoints = slices.Clone(r.wanted), slices.Clone(r.checkpoints)
-	clone.peers = slices.Clone(r.peers)
-	for i := range clone.peers {
-		p := &clone.peers[i]
-		p.reports, p.parked.packets = slices.Clone(p.reports), slices.Clone(p.parked.packets)
-	}
+	clone.recovery = r.clone()
 	return &clone
 }

@@ -1,7 +1,7 @@
 package replica
 
 import (
-	"errors"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -12,37 +12,29 @@ import (
 // Restart rebuilds a replica from its journal alone. What it had heard from others is gone; what it
 // had said, decided and delivered is not. Its first input is Start, as for a new one.
 func Restart(config Config, journal *Journal) (*Replica, error) {
-	entries, err := journal.read()
-	if err != nil {
-		return nil, err
-	}
 	r := New(config)
-	for _, e := range entries {
-		r.recall(e)
+	r.floor, r.retirable = journal.floor, journal.floor
+	for i := range journal.records {
+		r.recall(&journal.records[i])
 	}
 	// The store comes back from the last checkpoint and the blocks that were delivered after it.
-	if len(r.checkpoints) > 0 {
-		if err := r.load(r.checkpoints[len(r.checkpoints)-1].snapshot); err != nil {
-			return nil, err
+	if c := r.newestCheckpoint(); c != nil {
+		if err := r.load(c); err != nil {
+			return nil, fmt.Errorf("the journal is damaged: %w", err)
 		}
 	}
-	for _, e := range entries {
-		if e.kind != recordDelivered || e.view <= r.chain.tip.view {
-			continue
+	for _, e := range journal.records {
+		if b := r.chain.bodies[e.digest]; e.kind == recordDelivered && b != nil && b.Parent == r.chain.tip.digest {
+			r.apply(b)
 		}
-		b := r.chain.bodies[e.digest]
-		if b == nil {
-			return nil, errors.New("the journal lacks a delivered block")
-		}
-		r.apply(b)
 	}
 	return r, nil
 }
 
-func (r *Replica) recall(e entry) {
+func (r *Replica) recall(e *Record) {
 	switch e.kind {
 	case recordEntered:
-		r.current = r.open(e.view)
+		r.current, r.spoken = r.open(e.view), max(r.spoken, e.view)
 	case recordVoted:
 		r.open(e.view).voted = true
 	case recordRequested:
@@ -62,22 +54,20 @@ func (r *Replica) recall(e entry) {
 			r.open(e.view).proposal = e.packet.Block
 		}
 	case recordCheckpoint:
-		r.keepCheckpoint(e.packet)
+		r.keepCheckpoint(e.checkpoint)
 	case recordJumped:
 		r.anchor = link{e.view, e.digest}
-	case recordRetired:
-		r.floor = e.view
-		r.checkpoints = slices.DeleteFunc(r.checkpoints, func(c checkpoint) bool { return c.view < e.view+r.window() })
-	case recordDelivered: // applied once the last checkpoint is known
+		r.chain.expect(r.anchor)
+	case recordDelivered, recordRetired: // the one is applied later, and the other is never kept
 	}
 }
 
-func (r *Replica) recallOutput(e entry, kind va.OutputKind) {
+func (r *Replica) recallOutput(e *Record, kind va.OutputKind) {
 	r.engine.Recall(r.open(e.view).agreement, kind, &wire.Message{Value: wire.Value{Digest: e.digest}})
 }
 
 func (r *Replica) recallSent(v *view, p *wire.Packet) {
-	v.sent = append(v.sent, p)
+	v.sent, r.spoken = append(v.sent, p), max(r.spoken, v.number)
 	if p.Kind == wire.Propose {
 		r.chain.keep(p.Block)
 	} else {
@@ -85,12 +75,17 @@ func (r *Replica) recallSent(v *view, p *wire.Packet) {
 	}
 }
 
-// resume says everything again, to the others and to this party itself, and sets the timers anew.
+// resume has the party hear its own messages again, sets its timers anew, and asks for the rest.
+// It repeats only its current view to the others, who ask if they lack more.
 func (r *Replica) resume() {
 	r.emit(Resumed, r.current.number)
+	for _, p := range r.current.sent {
+		if p.Kind != wire.Propose {
+			r.send(p, r.others).Again = true
+		}
+	}
 	for _, number := range slices.Sorted(maps.Keys(r.views)) {
 		v := r.views[number]
-		r.sendAgain(v, r.others)
 		r.inbox = append(r.inbox, v.sent...)
 		for _, x := range v.agreement.Prepared() {
 			r.need(link{number, x.Digest})
@@ -100,7 +95,11 @@ func (r *Replica) resume() {
 			r.absorb(v, r.engine.RequestDisable(v.agreement))
 		}
 	}
-	r.beginView()
+	if r.current.number <= r.anchor.view { // the crash came in the middle of a jump
+		r.enterView(r.anchor.view + 1)
+	} else {
+		r.beginView()
+	}
 	r.deliver()
-	r.sendStatus()
+	r.ask(false)
 }

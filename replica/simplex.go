@@ -12,11 +12,8 @@ import (
 
 // enterView is "procedure enter_view(v)".
 func (r *Replica) enterView(number wire.View) {
-	if r.haltAtLimit() {
-		return
-	}
+	r.noteEntry(number)
 	r.current = r.open(number)
-	r.patience.inView = 0
 	r.write(recordEntered, number)
 	r.emit(Entered, number)
 	r.beginView()
@@ -24,9 +21,14 @@ func (r *Replica) enterView(number wire.View) {
 
 // beginView is the part of enter_view that a restart repeats.
 func (r *Replica) beginView() {
-	v := r.current
-	r.setTimer(Timer{ViewTimer, v.number}, r.config.Timeout)
-	if r.config.Leader(v.number) == r.config.Self && !v.proposed() {
+	r.setTimer(Timer{ViewTimer, r.current.number}, r.config.Timeout)
+	if !r.restIfCrowded() {
+		r.proposeIfLeader()
+	}
+}
+
+func (r *Replica) proposeIfLeader() {
+	if v := r.current; r.config.Leader(v.number) == r.config.Self && !v.proposed() {
 		r.propose()
 	}
 }
@@ -54,7 +56,7 @@ func (r *Replica) propose() {
 		vmax--
 	}
 	parent := r.prepared(vmax)[0].Digest
-	b := wire.NewBlock(r.current.number, parent, r.config.Note, r.pool.Payload(r.progressAfter(parent)))
+	b := wire.NewBlock(r.current.number, parent, r.config.Note, r.payload(parent))
 	r.broadcast(r.current, wire.Carrying(wire.Propose, b), "")
 }
 
@@ -109,10 +111,11 @@ func (r *Replica) onViewTimer() {
 // vote, a Byzantine party could hurry some parties past every view, and no view would commit.
 func (r *Replica) advanceIfCleared() bool {
 	v := r.current
-	if !v.agreement.Cleared() {
+	if !v.agreement.Cleared() || r.full() {
 		return false
 	}
-	if prepared := v.agreement.Prepared(); !v.voted && !v.disableRequested && len(prepared) > 0 && !r.config.WithoutCatchUpVote {
+	timedOut := v.disableRequested || r.rest.overdue
+	if prepared := v.agreement.Prepared(); !v.voted && !timedOut && len(prepared) > 0 && !r.config.WithoutCatchUpVote {
 		r.vote(prepared[0], RuleCatchUp)
 	}
 	r.enterView(v.number + 1)

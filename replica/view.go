@@ -3,6 +3,7 @@ package replica
 import (
 	"slices"
 
+	"simplexlab/replica/internal/repair"
 	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
@@ -15,9 +16,9 @@ type view struct {
 
 	voted, disableRequested bool
 
-	sent     []*wire.Packet // kept to be sent again
-	room     [5]*wire.Packet
-	echoedAt int // the tick in which they last went to everyone on another party's behalf
+	sent  []*wire.Packet // kept to be sent again
+	room  [5]*wire.Packet
+	heard []repair.Heard // by sender, counting from 0
 }
 
 func (v *view) proposed() bool {
@@ -27,6 +28,7 @@ func (v *view) proposed() bool {
 func (v *view) clone(engine *va.Engine) *view {
 	clone := *v
 	clone.agreement, clone.sent = engine.Copy(v.agreement), append(clone.room[:0], v.sent...)
+	clone.heard = slices.Clone(v.heard)
 	return &clone
 }
 
@@ -39,8 +41,9 @@ func (r *Replica) open(number wire.View) *view {
 	if last := len(r.spare) - 1; last >= 0 {
 		v, r.spare = r.spare[last], r.spare[:last]
 		r.engine.Reopen(v.agreement, number)
+		clear(v.heard)
 	} else {
-		v = &view{agreement: r.engine.Open(number)}
+		v = &view{agreement: r.engine.Open(number), heard: make([]repair.Heard, r.config.N)}
 	}
 	v.number, v.sent = number, v.room[:0]
 	r.views[number] = v

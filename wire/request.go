@@ -15,7 +15,7 @@ type Request struct {
 
 	Role     Role
 	Stamp    uint64 // the asker's clock, which the answer repeats
-	Retired  View   // the sender has forgotten the views up to here
+	Retired  View   // the sender is free to forget the views up to here
 	Snapshot View   // the checkpoint that the asker is fetching, or that the answer offers
 	Help     bool   // asking has not freed the asker, so the receiver should look for gaps of its own
 	Heard    string // what the asker already has from the receiver, view by view

@@ -47,7 +47,9 @@ type asker struct {
 }
 
 // NewBudget returns the budget of one of n parties.
-func NewBudget(n int, uplink int64) Budget { return Budget{rate: Rate(uplink), askers: make([]asker, n)} }
+func NewBudget(n int, uplink int64) Budget {
+	return Budget{rate: Rate(uplink), askers: make([]asker, n)}
+}
 
 // Queue takes a Fetch or a Status, and reports whether there was room. A request takes the place of
 // one for the same thing that is still waiting.

@@ -176,7 +176,9 @@ func (f *Fetcher) Refused(from wire.Party, digest wire.Digest) bool {
 }
 
 // Measured notes how long a party took to answer a probe.
-func (f *Fetcher) Measured(from wire.Party, took time.Duration) { f.roundTrip.sample(int(from-1), took) }
+func (f *Fetcher) Measured(from wire.Party, took time.Duration) {
+	f.roundTrip.sample(int(from-1), took)
+}
 
 // Due returns the earliest deadline, and whether there is one.
 func (f *Fetcher) Due() (at time.Duration, due bool) {

@@ -27,6 +27,9 @@ func SortOf(m *wire.Message) Heard {
 	return 1 << bit
 }
 
+// VoteForABlock reports whether such a vote has been heard.
+func (h Heard) VoteForABlock() bool { return h&1 != 0 }
+
 // Missing appends those of a party's messages in one view that the asker may not have. Where two
 // are of one sort, the asker could have either, so both count.
 func (h Heard) Missing(missing, sent []*wire.Packet) []*wire.Packet {

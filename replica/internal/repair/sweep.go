@@ -77,6 +77,9 @@ func (s *Sweep) SkipTo(view wire.View) {
 
 // Next returns the request to send now, if there is one. It asks for no view outside first..last.
 func (s *Sweep) Next(first, last wire.View) (Ask, bool) {
+	if s.phase == due && s.cursor > last && s.next != 0 {
+		s.phase = idle // the party cannot get further, so something earlier is still missing
+	}
 	if s.phase == idle && s.next != 0 && s.rest == 0 {
 		start := max(s.next, first)
 		*s = Sweep{phase: due, start: start, cursor: start, span: FirstSpan, help: s.nextHelp}
@@ -111,11 +114,13 @@ func (s *Sweep) Answered(covered Ask, latest wire.View) {
 	}
 }
 
-// Alive notes that the peer has been heard from.
-func (s *Sweep) Alive() {
-	if s.phase == silent {
-		s.phase, s.end, s.probe = due, 0, false
+// Alive notes that the peer has been heard from, and reports whether that makes a request due.
+func (s *Sweep) Alive() bool {
+	if s.phase != silent {
+		return false
 	}
+	s.phase, s.end, s.probe = due, 0, false
+	return true
 }
 
 // Tick notes that a round trip of the slowest sort has passed.
