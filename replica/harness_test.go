@@ -17,6 +17,8 @@ type subject struct {
 	records []Record
 	last    []Effect // of the latest call
 	head    *wire.Block
+	clock   time.Duration
+	alarm   Timer // the latest recovery timer
 }
 
 func testConfig() Config {
@@ -26,20 +28,26 @@ func testConfig() Config {
 	}
 }
 
-func newSubject(t *testing.T) *subject {
-	s := &subject{Replica: New(testConfig()), t: t, head: wire.NewBlock(0, wire.Digest{}, "", nil)}
+func newSubject(t *testing.T) *subject { return startSubject(t, testConfig()) }
+
+func startSubject(t *testing.T, config Config) *subject {
+	s := &subject{Replica: New(config), t: t, head: wire.NewBlock(0, wire.Digest{}, "", nil)}
 	return s.feed(Input{Kind: Start})
 }
 
 func (s *subject) feed(inputs ...Input) *subject {
 	s.last = nil
 	for _, in := range inputs {
+		in.Now = s.clock
 		s.last = s.Step(in, s.last)
 	}
 	for _, e := range s.last {
 		if e.Kind == Write {
 			s.journal.Append(&e.Record)
 			s.records = append(s.records, e.Record)
+		}
+		if e.Kind == SetTimer && e.Timer.Kind == RecoveryTimer {
+			s.alarm = e.Timer
 		}
 	}
 	return s
@@ -119,4 +127,51 @@ func (s *subject) expectRejected(reason string) {
 
 func child(view wire.View, parent *wire.Block) *wire.Block {
 	return wire.NewBlock(view, parent.Digest, "", nil)
+}
+
+// ring lets time pass until the recovery timer fires.
+func (s *subject) ring() *subject {
+	s.clock = s.Replica.alarm.at
+	return s.feed(Input{Kind: Expire, Timer: s.alarm})
+}
+
+// restart returns the party as it comes back from its journal.
+func (s *subject) restart() *subject {
+	s.t.Helper()
+	r, err := Restart(s.config, &s.journal)
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	return (&subject{Replica: r, t: s.t, journal: s.journal.Clone(), head: s.head}).feed(Input{Kind: Start})
+}
+
+// paths returns the views in which the latest call took a path of recovery.
+func (s *subject) paths(rule string) (views []wire.View) {
+	for _, e := range s.events(Recovering) {
+		if e.Rule == rule {
+			views = append(views, e.View)
+		}
+	}
+	return views
+}
+
+func (s *subject) expectPath(rule string, views ...wire.View) *subject {
+	s.t.Helper()
+	if got := s.paths(rule); !slices.Equal(got, views) {
+		s.t.Errorf("%s in the views %v, want %v", rule, got, views)
+	}
+	return s
+}
+
+// asked returns the party that the latest call sent its one Fetch to, or 0 if it sent none.
+func (s *subject) asked() wire.Party {
+	s.t.Helper()
+	fetches := s.sent(wire.Fetch)
+	if len(fetches) == 0 {
+		return 0
+	}
+	if len(fetches) > 1 || fetches[0].To.Len() > 1 {
+		s.t.Errorf("it asked more than one party: %+v", fetches)
+	}
+	return fetches[0].To.First()
 }
