@@ -3,6 +3,7 @@ package replica
 import (
 	"testing"
 
+	"simplexlab/replica/kv"
 	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
@@ -10,6 +11,9 @@ import (
 // serverAt returns a party that has moved on to a checkpoint, and its report.
 func serverAt(t *testing.T, view wire.View) (*subject, wire.Message) {
 	server := newSubject(t)
+	var batch kv.Batch
+	batch.Put([]byte("colour"), []byte("green"))
+	server.store.Apply(batch.AppendTo(nil)) // so that its state differs from that of a new party
 	report := server.commitTo(view)
 	return server.hear(report, 1, 2), report
 }

@@ -75,9 +75,9 @@ func unhex(tb testing.TB, text string) []byte {
 
 func TestGoldenEncodings(t *testing.T) {
 	for want, m := range map[string]Message{
-		"96 01 02 cd03e8" + digestHex + "c2 c0": {Kind: Vote, View: 1000, Value: someValue},
-		"96 01 07 05 c0 c2 c402 0102":           {Kind: Nullify, View: 5, Signature: []byte{1, 2}},
-		"96 01 0c 09 c0 c2 c403 92 02 03":       {Kind: Status, View: 9, Request: &Request{Need: 2, From: 3}},
+		"96 01 02 cd03e8" + digestHex + "c2 c0":                   {Kind: Vote, View: 1000, Value: someValue},
+		"96 01 07 05 c0 c2 c402 0102":                             {Kind: Nullify, View: 5, Signature: []byte{1, 2}},
+		"96 01 0c 09 c0 c2 c40b 9a 02 03 00 00 00 00 00 c2 c0 c0": {Kind: Status, View: 9, Request: &Request{Need: 2, From: 3}},
 
 		"96 01 01 02 c0 c2 c428 94 02" + digestHex + "c0 c40178": Carrying(Propose, NewBlock(2, someValue.Digest, "", []byte("x"))),
 		"96 01 09 05 c0 c2 c40c 93 07 c404 0001 0100 c402 0a0b": {

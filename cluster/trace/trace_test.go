@@ -99,6 +99,7 @@ var fields = map[string]string{
 	"timeout": "party view",
 	"retire":  "party view",
 	"wait":    "party view rule",
+	"recover": "party view rule [from]",
 	"disable": "party view rule",
 	"cast":    "party view value rule [invalid]",
 	"prepare": "party view value rule",
@@ -134,7 +135,7 @@ func TestEveryEventAndKindHasItsFields(t *testing.T) {
 	for _, yaml := range []string{
 		"{duration: 100ms, script: [corrupt p2 garbage]}",
 		"{duration: 40ms, script: [corrupt p2 flood]}",
-		"{duration: 1900ms, leaders: 'p1,p2,p3', script: [crash p4, at 1600ms restart p4]}",
+		"{duration: 1900ms, leaders: 'p1,p2,p3', script: [crash p4, put colour green, at 1600ms restart p4]}",
 		"{duration: 500ms, script: [at 25ms restart p3, drop p1 -> p4 kind propose view 1]}",
 		"{protocol: fast, duration: 300ms, script: [crash p1]}",
 		"{protocol: sync, duration: 300ms, script: [crash p1]}",

@@ -4,7 +4,6 @@ import (
 	"bytes"
 
 	"simplexlab/replica"
-	"simplexlab/replica/kv"
 	"simplexlab/wire"
 )
 
@@ -29,15 +28,25 @@ func (a *Adversary) flood(salt uint64) {
 			wire.Carrying(wire.Propose, wire.NewBlock(far, x.Digest, "flood", nil)),
 			{Kind: wire.Checkpoint, View: far, Value: x, State: &wire.State{Hash: x.Digest}},
 			{Kind: wire.Fetch, View: view, Value: wanted},
-			{Kind: wire.Status, View: view, Request: &wire.Request{Need: view, From: view - min(view-1, 2)}},
+			{Kind: wire.Status, View: view, Request: greedyRequest(view, i)},
 		} {
 			a.send(wire.Pack(m), everyone, false)
 		}
 	}
 }
 
-// garbage spoils every message of its replica, passes its true certificates off as the next view's,
-// and forges others for a block that nobody proposed.
+// greedyRequest is one of the statuses that cost their receiver the most.
+func greedyRequest(view wire.View, which uint64) *wire.Request {
+	from := view - min(view-1, 16)
+	q := &wire.Request{Need: from, From: from, Help: true}
+	if which%2 == 0 { // a probe, for a snapshot that the receiver must then keep
+		q.Until, q.Snapshot = from, 1
+	}
+	return q
+}
+
+// garbage spoils every message of its replica, signs its votes wrongly, passes its true certificates
+// off as the next view's, and forges others for a block that nobody proposed.
 func (a *Adversary) garbage(e *replica.Event) {
 	switch e.Kind {
 	case replica.Sent:
@@ -46,10 +55,28 @@ func (a *Adversary) garbage(e *replica.Event) {
 			replayed.View++
 			a.send(wire.Pack(replayed), e.To, false)
 		}
+		if e.Packet.Kind == wire.Vote {
+			a.send(a.badlySigned(e.Packet.Message), e.To, false)
+		}
 	case replica.Entered:
 		a.forge(e.View)
 	default:
 	}
+}
+
+// badlySigned returns a vote that is well-formed but for its signature. That has one bit changed, or
+// is a true one for another view. A protocol without signatures gets one that it has no use for.
+func (a *Adversary) badlySigned(vote wire.Message) *wire.Packet {
+	switch {
+	case a.self.signer == nil:
+		vote.Signature = make([]byte, 64)
+	case vote.View%2 == 0:
+		vote.Signature = a.signed(vote.Kind, vote.View+1, vote.Value).Signature
+	default:
+		vote.Signature = bytes.Clone(vote.Signature)
+		vote.Signature[0] ^= 1
+	}
+	return wire.Pack(vote)
 }
 
 func mangle(encoded []byte, how uint64) []byte {
@@ -81,33 +108,4 @@ func (a *Adversary) forge(view wire.View) {
 		cert.Signatures = append(cert.Signatures, wire.Signature{Signer: signer, Bytes: signature})
 	}
 	a.send(wire.Pack(wire.Message{Kind: wire.Cert, View: view, Value: x, Cert: cert}), a.others(), false)
-}
-
-// lie follows the protocol, and falsifies each answer. All liars tell the same story, to add up.
-func (a *Adversary) lie(e *replica.Event) {
-	heard := e.Kind == replica.Received || e.Kind == replica.Rejected
-	switch {
-	case heard && e.Packet.Kind == wire.Fetch:
-		wrong := wire.NewBlock(e.View, e.Packet.Value.Digest, "lie", nil)
-		a.send(wire.Pack(wire.Carrying(wire.Body, wrong)), wire.SetOf(e.From), false)
-	case e.Kind == replica.Received && e.Packet.Kind == wire.Status:
-		far := min(e.View+1<<20, wire.MaxView) // enough to tempt any party
-		a.send(falseSnapshot(far, madeUp(uint64(far)), uint64(far)), wire.SetOf(e.From), false)
-	case e.Kind != replica.Sent:
-	case e.To == a.others() && e.Packet.Kind != wire.Body && e.Packet.Kind != wire.Snapshot, e.Packet.Kind == wire.Fetch:
-		a.pass(e)
-	case e.Packet.State != nil: // the true block and height of a checkpoint, with a false state
-		a.send(falseSnapshot(e.View, e.Packet.Value, e.Packet.State.Height), e.To, false)
-	case e.Packet.Kind.Counted() && !e.Packet.Value.IsBot():
-		a.say(e.Packet.Kind, e.View, madeUp(uint64(e.View)), e.To)
-	}
-}
-
-// falseSnapshot is well-formed, and holds a store that no chain has led to.
-func falseSnapshot(view wire.View, block wire.Value, height uint64) *wire.Packet {
-	var lie kv.Batch
-	lie.Put([]byte("liar"), []byte("was here"))
-	var store kv.Store
-	store.Apply(lie.AppendTo(nil))
-	return wire.Pack(wire.Message{Kind: wire.Snapshot, View: view, Value: block, State: wire.NewState(height, store.Snapshot())})
 }

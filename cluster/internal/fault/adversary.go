@@ -169,11 +169,15 @@ func (a *Adversary) pass(e *replica.Event) {
 
 // say sends a counted message, signed if the protocol signs.
 func (a *Adversary) say(kind wire.Kind, view wire.View, x wire.Value, to wire.Set) {
+	a.send(wire.Pack(a.signed(kind, view, x)), to, false)
+}
+
+func (a *Adversary) signed(kind wire.Kind, view wire.View, x wire.Value) wire.Message {
 	m := wire.Message{Kind: kind, View: view, Value: x}
 	if a.self.signer != nil {
 		m.Signature = a.self.signer.Sign(wire.Statement{Kind: kind, View: view, Value: x})
 	}
-	a.send(wire.Pack(m), to, false)
+	return m
 }
 
 // support sends every message of the protocol that speaks for a value, or for ⊥.
