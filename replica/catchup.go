@@ -61,7 +61,7 @@ func (r *Replica) needsSnapshot() bool {
 		return false
 	case r.floor > c.tip.view, r.fetcher.Failed(), r.patience.undelivered > 2*r.patience.limit:
 		return true
-	case !r.leftBehind():
+	case !r.leftBehind(), r.current.number <= r.vouched.View: // the views may yet bring the blocks
 		return false
 	}
 	return r.vouched.Height >= c.height+uint64(r.window())+uint64(c.countBodies(c.tip.view, r.vouched.View))

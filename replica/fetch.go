@@ -28,7 +28,9 @@ type pace struct {
 func newPace(c Config) pace { return pace{lastViews: [2]time.Duration{c.Bound / 4, c.Bound / 4}} }
 
 func (p *pace) enterView(now time.Duration) {
-	p.lastViews, p.enteredAt = [2]time.Duration{p.lastViews[1], now - p.enteredAt}, now
+	if now > p.enteredAt {
+		p.lastViews, p.enteredAt = [2]time.Duration{p.lastViews[1], now - p.enteredAt}, now
+	}
 }
 
 // measureRoundTrip probes the others once something has been wanted for as long as a view takes.

@@ -82,6 +82,10 @@ func (w *Writer) Observe(e *replica.Event) {
 		w.digest("value", e.Value.Digest)
 		w.number("view", uint64(e.View))
 		w.digest("state", e.Delivery.State)
+	case replica.Recovering:
+		if w.number("view", uint64(e.View)); e.From != 0 {
+			w.number("from", uint64(e.From))
+		}
 	default:
 		if w.number("view", uint64(e.View)); !e.Value.IsBot() {
 			w.value(e.Value)

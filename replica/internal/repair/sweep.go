@@ -105,7 +105,9 @@ func (s *Sweep) Answered(covered Ask, latest wire.View) {
 	if s.end == 0 {
 		s.end = latest
 	}
-	if covered.Until > s.cursor {
+	if covered.Until > s.cursor+s.span { // the peer has retired the views, so a jump is likely
+		s.cursor, s.span = covered.Until, FirstSpan
+	} else if covered.Until > s.cursor {
 		s.span = min(spanGrowth*min(covered.Until-covered.From, s.span), MaxSpan)
 		s.cursor = covered.Until
 	}
