@@ -138,7 +138,7 @@ func TestLessonCaptionsFollowTheirEvents(t *testing.T) {
 		"slowest-fallback":     {{31, replica.Voted, 1, 2}, {160, replica.Prepared, 4, 2}, {190, replica.Prepared, 1, 2}},
 		"strong-unanimity":     {{20, replica.Prepared, 1, 1}, {120, replica.TimedOut, 3, 1}, {170, replica.Committed, 3, 1}, {180, replica.Committed, 1, 1}},
 		"partition":            {{180, replica.TimedOut, 1, 3}, {240, replica.Disabled, 1, 3}, {270, replica.Committed, 1, 4}},
-		"catch-up":             {{660, replica.Retired, 1, 16}, {765, replica.Resumed, 4, 3}, {785, replica.Synced, 4, 32}, {830, replica.Voted, 4, 42}},
+		"catch-up":             {{660, replica.Retired, 1, 16}, {765, replica.Resumed, 4, 3}, {785, replica.Entered, 4, 33}, {805, replica.Synced, 4, 32}, {830, replica.Voted, 4, 42}},
 		"too-many-corrupt":     {{11, replica.Voted, 3, 1}, {21, replica.Prepared, 4, 1}, {31, replica.Committed, 4, 1}},
 		"amnesia":              {{30, replica.Committed, 3, 1}, {80, replica.Committed, 4, 1}},
 		"sync-needs-synchrony": {{20, replica.Committed, 1, 1}, {80, replica.TimedOut, 2, 1}, {150, replica.Disabled, 2, 1}, {170, replica.Committed, 2, 2}},

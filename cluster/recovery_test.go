@@ -75,15 +75,16 @@ func TestARestartedPartyRepeatsItselfAndNothingElse(t *testing.T) {
 				repeated++
 			}
 		}
-		if proposals := (attack{tape: tape}); repeated < 3 || proposals.twoValues(wire.Propose) {
-			t.Errorf("p2 repeated %d messages, or proposed twice", repeated)
+		if proposals := (attack{tape: tape}); repeated != 1 || proposals.twoValues(wire.Propose) {
+			t.Errorf("p2 repeated %d messages, want its vote alone; or it proposed twice", repeated)
 		}
 	})
 }
 
-func TestViewsWithoutCommitsStopAtTheLimit(t *testing.T) {
-	r := runWith(t, planOf(t, "protocol=strong timeout=1ms duration=1h"), cluster.Options{})
-	if !strings.Contains(r.Stopped, "4096 views") || r.Views > 4097 || r.Time > 5*time.Minute || !r.OK {
+func TestViewsWithoutCommitsSlowDownAndNeverStopTheRun(t *testing.T) {
+	// Left alone, these views would take 30ms each.
+	r := runWith(t, planOf(t, "protocol=strong timeout=1ms duration=2m"), cluster.Options{})
+	if r.Stopped != "" || r.Views < 400 || r.Views > 500 || r.Time != 2*time.Minute || len(r.Violations) > 0 {
 		t.Errorf("stopped %q in view %d at %v, with %+v", r.Stopped, r.Views, r.Time, r.Violations)
 	}
 }

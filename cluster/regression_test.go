@@ -3,6 +3,7 @@ package cluster_test
 import (
 	"slices"
 	"testing"
+	"time"
 
 	"simplexlab/cluster"
 	"simplexlab/cluster/check"
@@ -109,7 +110,7 @@ func TestALiarsFalseStateForATrueCheckpointIsNotAdopted(t *testing.T) {
 		t.Fatalf("p4 jumped %d times, with %+v", len(synced), r.Violations)
 	}
 	if !slices.ContainsFunc(tape.of(replica.Received, 4), func(e replica.Event) bool {
-		return e.From == 2 && e.Packet.Kind == wire.Snapshot && e.Packet.Value == synced[0].Value
+		return e.From == 2 && e.Packet.Kind == wire.Checkpoint && e.Packet.Value == synced[0].Value && e.At > 2*time.Second
 	}) {
 		t.Error("the liar told p4 nothing of the block that it jumped to")
 	}

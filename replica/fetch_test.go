@@ -38,6 +38,19 @@ func TestARefusalSendsTheRequestToAnotherPartyAtOnce(t *testing.T) {
 	}
 }
 
+func TestEveryPartyIsAskedInTurnWithoutEnd(t *testing.T) {
+	s, _ := lacking(t)
+	asked := map[wire.Party]int{}
+	for range 100 {
+		for _, e := range s.tick().sent(wire.Fetch) {
+			asked[e.To.First()]++
+		}
+	}
+	if asked[1] < 5 || asked[2] < 5 || asked[3] < 5 || asked[1]+asked[2]+asked[3] > 100 {
+		t.Errorf("in 100 ticks it asked %v", asked)
+	}
+}
+
 func TestASilentSourceIsPassedOverWithinAFewRoundTrips(t *testing.T) {
 	s, _ := lacking(t)
 	probe := s.ring().sent(wire.Status)[0].Packet.Request

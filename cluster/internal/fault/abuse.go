@@ -15,6 +15,7 @@ const burst = 6
 // flood tries to make the others hold views, values and blocks, and do work.
 func (a *Adversary) flood(salt uint64) {
 	view, everyone := a.self.view, a.others()
+	old := view - min(view-1, 16)
 	for i := range uint64(burst) {
 		x := madeUp(salt + i)
 		far := view + 1 + wire.View(a.dice(view, salt+i)%(8<<(5*i)))
@@ -28,21 +29,12 @@ func (a *Adversary) flood(salt uint64) {
 			wire.Carrying(wire.Propose, wire.NewBlock(far, x.Digest, "flood", nil)),
 			{Kind: wire.Checkpoint, View: far, Value: x, State: &wire.State{Hash: x.Digest}},
 			{Kind: wire.Fetch, View: view, Value: wanted},
-			{Kind: wire.Status, View: view, Request: greedyRequest(view, i)},
+			{Kind: wire.Status, View: view, Request: &wire.Request{Need: old, From: old, Help: true}},
+			{Kind: wire.Status, View: view, Request: &wire.Request{Need: old, From: old, Until: old, Snapshot: 1}},
 		} {
 			a.send(wire.Pack(m), everyone, false)
 		}
 	}
-}
-
-// greedyRequest is one of the statuses that cost their receiver the most.
-func greedyRequest(view wire.View, which uint64) *wire.Request {
-	from := view - min(view-1, 16)
-	q := &wire.Request{Need: from, From: from, Help: true}
-	if which%2 == 0 { // a probe, for a snapshot that the receiver must then keep
-		q.Until, q.Snapshot = from, 1
-	}
-	return q
 }
 
 // garbage spoils every message of its replica, signs its votes wrongly, passes its true certificates

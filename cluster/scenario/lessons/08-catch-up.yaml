@@ -14,8 +14,9 @@ script:
   - at 661ms say [p1 view 16 overview] Three parties have reported the same checkpoint, at view 32. To bound their memory, they forget views 1 to 16.
   - at 765ms restart p4
   - at 766ms say [p4 overview] p4 is back in view 3, just as its journal left it. It asks the others for what it has missed.
-  - at 776ms say [p4 messages] They no longer have view 3, so each answers with a snapshot of its store at the checkpoint.
-  - at 786ms say [p4 blocks] Two matching answers include an honest one, so p4 has adopted the snapshot of view 32, and gone on view by view. Its store has the colour.
+  - at 776ms say [p4 messages] They no longer have view 3, so each answers with the hash of its store at the checkpoint.
+  - at 786ms say [p4 overview] Two matching answers include an honest one, so p4 jumps to view 33. It asks one party for the snapshot that has this hash.
+  - at 806ms say [p4 blocks] The snapshot of view 32 has come, and p4 has gone on view by view. Its store has the colour.
   - at 831ms say [p4 overview] p4 is level with the others, and votes with them again.
 expect:
   - height >= 42
