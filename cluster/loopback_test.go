@@ -156,7 +156,7 @@ func TestEachStrategyActsOnLoopback(t *testing.T) {
 		scenario.Disable: func(a attack) bool {
 			return a.heard(func(p *wire.Packet) bool { return p.Kind.Counted() && p.Value.IsBot() })
 		},
-		scenario.Liar: func(a attack) bool { return a.heard(func(p *wire.Packet) bool { return p.Kind == wire.Snapshot }) },
+		scenario.Liar: func(a attack) bool { return a.heard(isFalseReport) },
 	}
 	for i, strategy := range scenario.Strategies() {
 		for _, p := range []va.Protocol{va.Builtin()[i%4], va.Builtin()[4+i%2]} {

@@ -115,7 +115,7 @@ var effects = map[scenario.Strategy]func(a attack) bool{
 		return a.refused("malformed") && a.refused("not a message of this protocol")
 	},
 	scenario.Liar: func(a attack) bool {
-		return a.heard(func(p *wire.Packet) bool { return p.Kind == wire.Snapshot }) && len(a.of(replica.Synced, 3)) == 0 &&
+		return a.heard(isFalseReport) && len(a.of(replica.Synced, 3)) == 0 &&
 			a.refused("not asked for") && a.ledViews(replica.Committed) > 0
 	},
 	scenario.Twin: func(a attack) bool {
@@ -126,6 +126,9 @@ var effects = map[scenario.Strategy]func(a attack) bool{
 			slices.ContainsFunc(a.sent(wire.Malformed), func(e replica.Event) bool { return e.Twin })
 	},
 }
+
+// isFalseReport knows a liar's checkpoint by its view, which no test reaches.
+func isFalseReport(p *wire.Packet) bool { return p.Kind == wire.Checkpoint && p.View > 1_000_000 }
 
 // provocation makes p3 ask for blocks and for lost messages, which gives a liar its chance.
 var provocation = []string{"drop all -> p3 kind propose,body view 4", "at view 6 restart p3", "at view 24 heal"}
