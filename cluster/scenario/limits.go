@@ -37,8 +37,3 @@ const (
 
 // maxFileSize leaves room for a saved run with tens of thousands of requests.
 const maxFileSize = 4 << 20
-
-const (
-	maxRTTSize   = 1 << 20
-	maxRoundTrip = time.Minute
-)

@@ -2,25 +2,19 @@ package scenario
 
 import (
 	"fmt"
-	"maps"
-	"slices"
 	"time"
 
 	"simplexlab/cluster/scenario/internal/prose"
+	"simplexlab/cluster/scenario/internal/region"
 )
-
-// roundTrips holds times from one region to another. A region's time to itself is between two
-// parties in it.
-type roundTrips map[string]map[string]time.Duration
 
 // resolveRegions places the parties, and gives each link half of its round trip.
 func (p *Plan) resolveRegions() error {
 	s := p.Scenario
-	trips, err := s.roundTrips()
+	placement, err := s.placeRegions()
 	if err != nil {
 		return err
 	}
-	p.Estimated = s.Settings.RTT == ""
 	p.Regions = make([]string, p.N)
 	for i := range p.Regions {
 		p.Regions[i] = s.Settings.Regions[i%len(s.Settings.Regions)]
@@ -32,47 +26,34 @@ func (p *Plan) resolveRegions() error {
 			if i == j {
 				continue
 			}
-			trip, measured := trips[from][to]
-			if !measured || trip/2 == 0 && p.Net == Memory {
-				return s.settingError(unusableTrip(s.Settings.RTT, from, to, measured), "rtt", "regions")
+			trip, err := placement.RoundTrip(from, to)
+			if err == nil && trip/2 == 0 && p.Net == Memory {
+				err = fmt.Errorf("%s has a round trip of 0 from %s to %s, and links on the memory network need a delay: enter a figure such as 1",
+					Printable(s.Settings.RTT), prose.Excerpt(from), prose.Excerpt(to))
+			}
+			if err != nil {
+				return s.settingError(err, "rtt", "regions")
 			}
 			p.Delays[i][j] = trip / 2
 			p.Delay = max(p.Delay, trip/2)
 		}
 	}
+	p.Estimated, p.RTTNotes = s.Settings.RTT == "", placement.Notes()
 	return nil
 }
 
-func unusableTrip(path, from, to string, measured bool) error {
-	pair := fmt.Sprintf("from %s to %s", prose.Excerpt(from), prose.Excerpt(to))
-	if from == to {
-		pair += " (two parties share that region)"
-	}
-	if measured {
-		return fmt.Errorf("%s has a round trip of 0 %s, and links on the memory network need a delay: enter a figure such as 1", Printable(path), pair)
-	}
-	return fmt.Errorf("%s has no round trip %s: add that figure, or choose other regions", Printable(path), pair)
-}
-
-// roundTrips returns a table that knows every region of the settings.
-func (s Scenario) roundTrips() (roundTrips, error) {
-	regions, path := s.Settings.Regions, s.Settings.RTT
-	if path == "" {
-		trips, err := estimateRoundTrips(regions)
+func (s Scenario) placeRegions() (*region.Placement, error) {
+	place := region.Estimate
+	if s.Settings.RTT != "" {
+		table, err := region.Load(s.Settings.RTT)
 		if err != nil {
-			return nil, s.settingError(err, "regions")
+			return nil, s.settingError(fmt.Errorf("rtt: %w", err), "rtt")
 		}
-		return trips, nil
+		place = table.Place
 	}
-	trips, err := loadRoundTrips(path)
+	placement, err := place(s.Settings.Regions)
 	if err != nil {
-		return nil, s.settingError(fmt.Errorf("rtt: %w", err), "rtt")
+		return nil, s.settingError(err, "regions")
 	}
-	for _, region := range regions {
-		if trips[region] == nil {
-			known := slices.Sorted(maps.Keys(trips))
-			return nil, s.settingError(fmt.Errorf("in %s, %w", Printable(path), prose.Unknown("region", region, known)), "regions")
-		}
-	}
-	return trips, nil
+	return placement, nil
 }

@@ -1,68 +1,18 @@
 package scenario
 
 import (
-	"bytes"
 	"reflect"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
-	"golang.org/x/text/encoding/unicode"
-
 	"simplexlab/replica/va"
 )
 
-const (
-	sampleJSON = `{"note": [1], "data": {"a": {"a": 2, "b": 70.5}, "B": {"a": "71", "b": null}}}`
-	sampleCSV  = "from,a,b\na,2,70.5\nb,71,\n"
-)
-
-func TestReadRoundTrips(t *testing.T) {
-	const ms = time.Millisecond
-	want := roundTrips{"a": {"a": 2 * ms, "b": 70*ms + ms/2}, "b": {"a": 71 * ms}}
-	for name, text := range map[string]string{
-		"JSON":           sampleJSON,
-		"JSON with BOM":  "\ufeff" + sampleJSON,
-		"CSV":            sampleCSV,
-		"semicolons":     "\ufeff" + ";a;b\r\na;2;70,5\r\nb;71;-\r\n",
-		"quoted commas":  `,"a","b"` + "\n" + `"a", "2", "70,5"` + "\nb,71\n",
-		"UTF-16 tabs":    encoded(t, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "\ta\tb\na\t2\t70,5\nb\t71\tN/A\n"),
-		"title and gaps": "Round trips, in ms; p50;;\n;;\nYear;2024\n\n;A;B\n\nA;2;70,5\n;;\nB;71;\nSource: ping\n",
-		"units, remarks": ",a,b,notes\n,ms,ms\na,2,70.5,since 2024\nb,71,,checked\n",
-		"sep line":       "sep=|\n|a|b\na|2 ms|70.5ms\nb|71|\n",
-		"empty columns":  ",,a,b,\n,b,71,,\n,a,2,70.5,\n",
-	} {
-		if got, err := readRoundTrips("rtt", strings.NewReader(text)); err != nil || !reflect.DeepEqual(got, want) {
-			t.Errorf("%s gives %v, %v", name, got, err)
-		}
-	}
-}
-
-func TestRoundTripErrors(t *testing.T) {
-	for _, c := range [][3]string{
-		{"", "rtt: ", "no matrix"},
-		{`{"a": {"b": 1}}`, "rtt: ", "no round trips"},
-		{"{\n\"data\": {,", "rtt:2:", "not valid JSON"},
-		{"{\"data\":\n[]}", "rtt:2:", "expected an object"},
-		{"{\"data\": {\"a\": {\"b\": 1,\n\"b\": 2}}}", "rtt:2:", "from a to b is given twice"},
-		{`{"data": {"a": {"b": -1}}}`, "rtt:1:", `from a to b is "-1"`},
-		{",a,b\na,1,2\nb,fast,1", "rtt:3:", `from b to a is "fast"`},
-		{",a,b\na,1,NaN\nb,2,1", "rtt:2:", "milliseconds from 0"},
-		{",a,b\na,1,70,5", "rtt:2:", "decimal commas"},
-		{",a,b\na,1,2\n,3,4", "rtt:3:", "no region"},
-		{",a,b\na,1,\"1,200\"", "rtt:2:", "did you mean 1.200 or 1200?"},
-		{",a,b\na,1,\"1,200.5\"", "rtt:2:", `from a to b is "1,200.5"`},
-		{";a;b\na;1.5;1,200", "rtt:2:", "ambiguous"},
-	} {
-		_, err := readRoundTrips("rtt", strings.NewReader(c[0]))
-		wantError(t, err, c[1], c[2])
-	}
-}
-
 func TestMeasuredRegions(t *testing.T) {
 	t.Chdir(t.TempDir())
-	writeFile(t, "rtt.csv", []byte(sampleCSV))
+	writeFile(t, "rtt.csv", []byte("from,a,b\na,2,70.5\nb,71,\n"))
 	const us = time.Microsecond
 	p := mustPlan(t, "n=3 regions=a,B rtt=rtt.csv")
 	want := [][]time.Duration{{0, 35250 * us, 1000 * us}, {35500 * us, 0, 35500 * us}, {1000 * us, 35250 * us, 0}}
@@ -73,11 +23,11 @@ func TestMeasuredRegions(t *testing.T) {
 		t.Errorf("estimated %v, delay %v, bound %v", p.Estimated, p.Delay, p.Bound)
 	}
 
-	writeFile(t, "zero.csv", []byte(",a\na,0"))
+	writeFile(t, "zero.csv", []byte(",a,b,c\na,0,0,\nb,0,0,\nc,,,1"))
 	for pairs, want := range map[string]string{
-		"regions=a,b rtt=rtt.csv":   "rtt.csv has no round trip from b to b",
+		"regions=a,c rtt=zero.csv":  "zero.csv has no round trip from a to c",
 		"regions=a,c rtt=rtt.csv":   `unknown region "c": use a or b`,
-		"regions=a rtt=zero.csv":    "a round trip of 0 from a to a",
+		"regions=a,b rtt=zero.csv":  "a round trip of 0 from a to b",
 		"regions=a rtt=absent.json": "absent.json",
 		"regions=eu-wset-1":         `did you mean "eu-west-1"?`,
 		"regions=atlantis":          "rtt file",
@@ -119,21 +69,35 @@ func TestEstimatesAreNearMeasurements(t *testing.T) {
 	}
 }
 
-func FuzzReadRoundTrips(f *testing.F) {
-	f.Add([]byte(sampleJSON))
-	f.Add([]byte(sampleCSV))
-	f.Add([]byte("sep=;\nTitle\n;\"a\";b\na;2,5;1e2\n"))
-	f.Fuzz(func(t *testing.T, data []byte) {
-		trips, err := readRoundTrips("rtt", bytes.NewReader(data))
+func TestTablesAsTheyArePublished(t *testing.T) {
+	const local, mirrored = "taken to be 1ms", "one direction only"
+	for _, c := range []struct {
+		file, regions string
+		trips         [4]float64 // p1 to p2, p2 to p1, p3 to p2, p1 to p4
+		notes         []string
+	}{
+		{"bare.json", "oslo,rome,lima", [4]float64{40, 41, 201, 1}, []string{local}},
+		{"blank-diagonal.csv", "North Hub,northhub2,south-hub", [4]float64{8, 8, 127, 1}, []string{`"north hub 2"`, `"south hub"`, local}},
+		{"one-pair-a-row.csv", "oslo,rome,lima", [4]float64{40.5, 41, 201, 1}, []string{`under "mean"`, local}},
+		{"table.md", "Oslo,Rome,Lima", [4]float64{40, 41, 201, 1}, []string{local}},
+		{"triangle.csv", "oslo,rome,lima", [4]float64{40, 40, 200, 1}, []string{mirrored}},
+		{"zero-diagonal-long-labels.csv", "eu-west-1,us-east-1,tokyo", [4]float64{70, 70, 150, 1}, []string{"dublin", "virginia", "ap-northeast-1", local}},
+	} {
+		s := Scenario{Settings: Settings{RTT: "testdata/tables/" + c.file}}
+		if err := s.Settings.Set("regions", c.regions); err != nil {
+			t.Fatal(err)
+		}
+		p, err := s.Resolve(va.Builtin())
 		if err != nil {
-			wantError(t, err, "rtt:")
+			t.Errorf("%s: %v", c.file, err)
+			continue
 		}
-		for from, row := range trips {
-			for to, trip := range row {
-				if trip < 0 || trip > maxRoundTrip || trips[to] == nil {
-					t.Errorf("%q to %q takes %v", from, to, trip)
-				}
-			}
+		var trips [4]float64
+		for i, delay := range []time.Duration{p.LinkDelay(1, 2), p.LinkDelay(2, 1), p.LinkDelay(3, 2), p.LinkDelay(1, 4)} {
+			trips[i] = float64(2*delay) / float64(time.Millisecond)
 		}
-	})
+		if trips != c.trips || !slices.EqualFunc(p.RTTNotes, c.notes, strings.Contains) {
+			t.Errorf("%s gives %v with the notes %q", c.file, trips, p.RTTNotes)
+		}
+	}
 }

@@ -51,6 +51,7 @@ type Plan struct {
 	Delays    [][]time.Duration // with regions: by sender and receiver, counting from 0
 	Regions   []string          // with regions: of each party
 	Estimated bool              // Delays come from coordinates, not from measurements
+	RTTNotes  []string          // what was chosen or assumed in reading the rtt file, for the user to see
 	Jitter    time.Duration
 	Bandwidth int64 // bytes a second that each party can send; 0 for no limit
 	Bound     time.Duration

@@ -65,7 +65,7 @@ var settingTable = []Setting{{
 		copy:   func(to, from *Settings) { to.Regions = from.Regions },
 	},
 }, {
-	Name: "rtt", Help: "a JSON or CSV file of round trips between regions, in ms", Default: "estimated from coordinates",
+	Name: "rtt", Help: "a CSV, Markdown or JSON table of round trips between regions, in ms", Default: "estimated from coordinates",
 	field: word(func(s *Settings) *string { return &s.RTT }, (*scanner).path),
 }, {
 	Name: "bandwidth", Help: "what each party can send in a second, such as 100Mbit or 10MB", Default: "no limit",

@@ -5,9 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"simplexlab/cluster/scenario/internal/prose"
+	"simplexlab/cluster/scenario/internal/region"
 	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
@@ -80,17 +79,12 @@ func (s *scanner) regions() []string {
 	text := s.remainder()
 	regions := strings.Split(text, ",")
 	for i, name := range regions {
-		if regions[i] = regionName(name); regions[i] == "" || len(regions) > wire.MaxParties {
+		if regions[i] = region.Name(name); regions[i] == "" || len(regions) > wire.MaxParties {
 			s.want(fmt.Sprintf("1 to %d names with commas between, such as us-east-1,eu-west-1", wire.MaxParties), text)
 			return nil
 		}
 	}
 	return regions
-}
-
-// regionName gives all spellings of a region the same form.
-func regionName(text string) string {
-	return strings.Join(strings.FieldsFunc(norm.NFC.String(strings.ToLower(text)), prose.IsSpace), " ")
 }
 
 func (s *scanner) path() string {

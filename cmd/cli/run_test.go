@@ -134,7 +134,7 @@ script:
 
 func TestBadInputGetsOneLineWithCauseAndFix(t *testing.T) {
 	t.Chdir(t.TempDir())
-	writeFile(t, "file", ",a,b\na,1,2\n")
+	writeFile(t, "file", ",a,b,c\na,1,2\nc,,2\n")
 	writeFile(t, "mine.yaml", "n: 4")
 	for _, c := range [][3]string{ // the arguments, with _ for a space within one; the cause; the fix
 		{"run --protocol minimit", `unknown protocol "minimit"`, `did you mean "minimmit"?`},
@@ -159,7 +159,7 @@ func TestBadInputGetsOneLineWithCauseAndFix(t *testing.T) {
 		{"run --regions us-east-1 --delay 5ms", "delay and regions", "remove one"},
 		{"run --rtt file", "where the parties are", "add regions"},
 		{"run --rtt none --regions a", "rtt: none:", "give the path"},
-		{"run --rtt file --regions a,b", "no round trip from b to a", "add that figure"},
+		{"run --rtt file --regions a,c", "no round trip from a to c", "add that figure"},
 		{"run --bandwidth 10Mb", "bits or bytes", "10Mbit or 10MB"},
 		{"run --speed 0", `found "0"`, "such as 0.5"},
 		{"run --do crsh_p1", `unknown action "crsh"`, `did you mean "crash"?`},

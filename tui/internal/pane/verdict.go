@@ -98,6 +98,9 @@ func (s *Scene) regions() []line {
 	if s.plan.Estimated {
 		lines = append(lines, dim.Text("The delays are estimates, from the distances between the regions."))
 	}
+	for _, note := range s.plan.RTTNotes {
+		lines = append(lines, dim.Text("rtt: "+note))
+	}
 	return lines
 }
 

@@ -60,6 +60,9 @@ func Near(word string, choices []string) []string {
 	return slices.Concat(bySlips...)
 }
 
+// OneSlip reports whether one letter that is added, dropped, changed or swapped turns a into b.
+func OneSlip(a, b string) bool { return editDistance(a, b) == 1 }
+
 // editDistance counts insertions, deletions, replacements and swaps of neighbours.
 func editDistance(a, b string) int {
 	before, above, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)

@@ -69,6 +69,7 @@ func printMeasured(o *Page, c Comparison) {
 		o.Paragraph("", plan.Scenario.Title)
 	}
 	o.Paragraph("", sharedConditions(plan))
+	printRTTNotes(o, plan)
 	o.Printf("\n")
 	o.Table(outcomeRows(c.Rows))
 	o.Printf("\n")

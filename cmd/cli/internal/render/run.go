@@ -16,6 +16,7 @@ func Run(o *Page, r *cluster.Report, interrupted bool) {
 	}
 	o.Printf("%s  %s, for %s\n", r.Plan.Spec.Name, conditions(r.Plan), Rounded(r.Time))
 	printTweaks(o, r.Plan.Tweaks)
+	printRTTNotes(o, r.Plan)
 	o.Printf("\n")
 	o.Table(figures(r))
 	o.Printf("\n")
@@ -24,6 +25,13 @@ func Run(o *Page, r *cluster.Report, interrupted bool) {
 	o.Table([][]string{guaranteeRow("safety", r.Guarantees.Safety), guaranteeRow("liveness", r.Guarantees.Liveness)})
 	printTrouble(o, r)
 	printVerdict(o, r, interrupted)
+}
+
+// printRTTNotes says what was chosen or assumed in reading a table of round trips.
+func printRTTNotes(o *Page, plan *scenario.Plan) {
+	for _, note := range plan.RTTNotes {
+		o.Printf("rtt: %s\n", note)
+	}
 }
 
 // conditions describes a plan's cluster and network in a line.

@@ -37,6 +37,7 @@ type Summary struct {
 	Stopped        string        `json:"stopped,omitempty"`
 	Skipped        []string      `json:"skipped,omitempty"`
 	Estimated      bool          `json:"delays_estimated,omitempty"`
+	RTTNotes       []string      `json:"rtt_notes,omitempty"`
 
 	Height        uint64 `json:"height"`
 	DisabledViews uint64 `json:"disabled_views"`
@@ -111,7 +112,7 @@ func NewSummary(r *cluster.Report) Summary {
 		Format: Format, Protocol: plan.Spec.Name, Tweaks: plan.Tweaks, N: plan.N, F: plan.F, Net: plan.Net, Seed: plan.Seed, Time: r.Time,
 		OK: r.OK, Safety: g.Safety.Holds, SafetyReason: g.Safety.Reason, Liveness: g.Liveness.Holds, LivenessReason: g.Liveness.Reason,
 		Violations: []violation{}, Expectations: []expectation{}, Stopped: r.Stopped, Skipped: r.Skipped, Estimated: plan.Estimated,
-		Height: r.Height, DisabledViews: r.Reached.DisabledViews, Messages: r.Total.Messages, Bytes: r.Total.Bytes,
+		RTTNotes: plan.RTTNotes, Height: r.Height, DisabledViews: r.Reached.DisabledViews, Messages: r.Total.Messages, Bytes: r.Total.Bytes,
 		Rejected: r.Rejected, Transactions: r.Transactions, CommitLatency: distributionOf(r.CommitLatency),
 		BlockTime: distributionOf(r.BlockTime), TransactionLatency: distributionOf(r.TransactionLatency),
 	}

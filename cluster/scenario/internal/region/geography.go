@@ -1,7 +1,6 @@
-package scenario
+package region
 
 import (
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -37,6 +36,12 @@ var sites = []site{
 	{34.1, -118.2, "us-west2"},                                               // Los Angeles
 	{45.8, -119.7, "us-west-2 us-west1"},                                     // Oregon
 	{47.2, -119.9, "westus2"},                                                // Washington State
+	{33.4, -112.1, "westus3"},                                                // Phoenix
+	{40.8, -111.9, "us-west3"},                                               // Salt Lake City
+	{36.2, -115.1, "us-west4"},                                               // Las Vegas
+	{41.1, -104.8, "westcentralus"},                                          // Wyoming
+	{41.9, -87.6, "northcentralus"},                                          // Illinois
+	{46.8, -71.2, "canadaeast"},                                              // Quebec City
 	{45.5, -73.6, "ca-central-1 northamerica-northeast1"},                    // Montreal
 	{43.7, -79.4, "northamerica-northeast2 canadacentral"},                   // Toronto
 	{51.0, -114.1, "ca-west-1"},                                              // Calgary
@@ -52,6 +57,9 @@ var sites = []site{
 	{47.4, 8.5, "eu-central-2 europe-west6 switzerlandnorth"},                // Zurich
 	{45.5, 9.2, "eu-south-1 europe-west8 italynorth"},                        // Milan
 	{41.6, -0.9, "eu-south-2"},                                               // Aragon
+	{40.4, -3.7, "europe-southwest1 spaincentral"},                           // Madrid
+	{51.5, -3.2, "ukwest"},                                                   // Cardiff
+	{59.9, 10.8, "norwayeast"},                                               // Oslo
 	{59.3, 18.1, "eu-north-1 swedencentral"},                                 // Stockholm
 	{60.6, 27.2, "europe-north1"},                                            // Finland
 	{52.2, 21.0, "europe-central2 polandcentral"},                            // Warsaw
@@ -62,6 +70,8 @@ var sites = []site{
 	{-26.2, 28.0, "africa-south1 southafricanorth"},                          // Johannesburg
 	{19.1, 72.9, "ap-south-1 asia-south1"},                                   // Mumbai
 	{18.5, 73.9, "centralindia"},                                             // Pune
+	{13.1, 80.3, "southindia"},                                               // Chennai
+	{28.6, 77.2, "asia-south2"},                                              // Delhi
 	{17.4, 78.5, "ap-south-2"},                                               // Hyderabad
 	{13.8, 100.5, "ap-southeast-7"},                                          // Bangkok
 	{3.1, 101.7, "ap-southeast-5"},                                           // Kuala Lumpur
@@ -86,25 +96,27 @@ var siteOf = sync.OnceValue(func() map[string]site {
 	return index
 })
 
-func estimateRoundTrips(regions []string) (roundTrips, error) {
-	index, trips := siteOf(), roundTrips{}
-	for _, region := range regions {
-		if _, known := index[region]; !known {
-			if guess := prose.Nearest(region, slices.Sorted(maps.Keys(index))); guess != "" {
-				return nil, fmt.Errorf("unknown region %s: give its round trips in an rtt file, or did you mean %q?", prose.Quoted(region), guess)
-			}
-			return nil, fmt.Errorf("unknown region %s: give its round trips in an rtt file, or use a cloud region such as us-east-1, europe-west1 or japaneast", prose.Quoted(region))
+// Estimate places the named regions of the clouds by their coordinates.
+func Estimate(names []string) (*Placement, error) {
+	index := siteOf()
+	known := slices.Sorted(maps.Keys(index))
+	p := &Placement{table: newTable(""), labels: map[string]string{}}
+	for _, name := range names {
+		found := matches(name, known)
+		if len(found) != 1 {
+			return nil, prose.DidYouMean("unknown region "+prose.Quoted(name),
+				"give its round trips in an rtt file, or use a cloud region such as us-east-1, europe-west1 or japaneast", slipOf(name, known))
 		}
-		trips[region] = map[string]time.Duration{}
+		p.labels[name], p.table.trips[found[0]] = found[0], map[string]time.Duration{}
 	}
-	for from, row := range trips {
-		for to := range trips {
+	for from, row := range p.table.trips {
+		for to := range p.table.trips {
 			// Rounding keeps a run the same on machines whose sines differ in the last digit.
 			tenths := math.Round(10 * index[from].kmTo(index[to]) / kmPerMillisecond)
 			row[to] = baseRoundTrip + time.Duration(tenths)*time.Millisecond/10
 		}
 	}
-	return trips, nil
+	return p, nil
 }
 
 // kmTo is the haversine formula.
