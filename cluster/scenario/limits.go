@@ -34,6 +34,3 @@ const (
 	maxNthBlock                = 1_000_000
 	maxTweaks                  = 64
 )
-
-// maxFileSize leaves room for a saved run with tens of thousands of requests.
-const maxFileSize = 4 << 20

@@ -78,14 +78,3 @@ func formatLiteral(text string) string {
 	}
 	return formatCaption(text)
 }
-
-// withoutCurlyQuotes removes the quotes that a word processor has put around a whole value, which mean
-// nothing to YAML.
-func withoutCurlyQuotes(text string) string {
-	for _, pair := range [][2]string{{"“", "”"}, {"‘", "’"}, {"„", "“"}} {
-		if inside, opened := strings.CutPrefix(text, pair[0]); opened && strings.HasSuffix(inside, pair[1]) {
-			return strings.TrimSuffix(inside, pair[1])
-		}
-	}
-	return text
-}

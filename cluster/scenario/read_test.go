@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
+	"simplexlab/cluster/scenario/internal/scenariofile"
 	"simplexlab/replica/va"
 )
 
@@ -132,7 +133,7 @@ func TestFileErrors(t *testing.T) {
 		{"seed: 1\nprotocol: thidr", ":2:", `did you mean "third"?`},
 		{"seed: 1\nregions: us-east-9", ":2:", "us-east-9"},
 
-		{strings.Repeat("#", maxFileSize+1), "s.yaml: ", "limit of 4 MiB"},
+		{strings.Repeat("#", scenariofile.MaxSize+1), "s.yaml: ", "limit of 4 MiB"},
 		{"script:\n" + strings.Repeat("-\n", 100_001), ":100002:", "limit of 100000 values"},
 		{"script: " + strings.Repeat("[", 50_000), ":1:", "nested too deeply"},
 		{"script:\n" + strings.Repeat("- ", 50_000) + "heal", ":2:", "nested too deeply"},
@@ -199,7 +200,7 @@ func FuzzRead(f *testing.F) {
 			wantError(t, err, "s.yaml:")
 			return
 		}
-		if saved := s.Marshal(); len(saved) <= maxFileSize && !sameScenario(s, mustRead(t, string(saved))) {
+		if saved := s.Marshal(); len(saved) <= scenariofile.MaxSize && !sameScenario(s, mustRead(t, string(saved))) {
 			t.Errorf("changed by saving as:\n%s", saved)
 		}
 		s.Settings.RTT = "" // a fuzzer must not open files

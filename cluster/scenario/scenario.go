@@ -4,6 +4,9 @@
 // A [Scenario] is what was written, with defaults left open, so that it can be saved, shrunk or tried
 // under another protocol. [Scenario.Resolve] checks it and fills in the defaults, giving the [Plan]
 // that a cluster runs.
+//
+// This package is the language. The shapes of a file are in internal/scenariofile, and the round trips
+// between regions in internal/region.
 package scenario
 
 import (

@@ -15,6 +15,12 @@ type source struct {
 	actions  map[string]int
 }
 
+func (s *source) addAction(a Action, line int) {
+	if text := a.String(); s.actions[text] == 0 {
+		s.actions[text] = line
+	}
+}
+
 // settingError places an error at the first of the named settings that still is as the file gave it.
 func (s Scenario) settingError(err error, involved ...string) error {
 	if s.source == nil {

@@ -87,6 +87,12 @@ func TestMistakesOfShape(t *testing.T) {
 	}
 }
 
+func TestRegionsInAListMayHoldCommas(t *testing.T) {
+	if s := mustRead(t, `regions: ["Washington, D.C.", “Oslo”]`); fmt.Sprintf("%q", s.Settings.Regions) != `["washington d.c." "oslo"]` {
+		t.Errorf("got %q", s.Settings.Regions)
+	}
+}
+
 func TestWholeNumbers(t *testing.T) {
 	for _, text := range []string{"1500", "01500", "1_500", "1.5e3", "1.5E+3", "15e2", "1.5k", "1500.0", "0x5DC"} {
 		if s := settingsOf(t, "load="+text); *s.Load != 1500 {

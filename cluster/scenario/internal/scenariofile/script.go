@@ -1,4 +1,4 @@
-package scenario
+package scenariofile
 
 import (
 	"errors"
@@ -18,13 +18,13 @@ var (
 )
 
 // readItems reads a list, text with one item on each line, or a single item.
-func readItems(e yamlfile.Entry, readItem func(yamlfile.Item) error) error {
+func (r *reader) readItems(e yamlfile.Entry, readItem func(yamlfile.Item) error) error {
 	items := e.Items
 	if !e.List && len(items) == 1 {
 		if items[0].Text == "null" || items[0].Text == "~" {
 			return nil
 		}
-		items = itemsOfText(items[0])
+		items = r.itemsOfText(items[0])
 	}
 	for _, item := range items {
 		if err := checkIndentedDash(item); err != nil {
@@ -39,7 +39,7 @@ func readItems(e yamlfile.Entry, readItem func(yamlfile.Item) error) error {
 
 // itemsOfText cuts text that stands in the place of a list into its items. Under | each line is one.
 // Elsewhere a line that does not start an item continues the one above it.
-func itemsOfText(text yamlfile.Item) (items []yamlfile.Item) {
+func (r *reader) itemsOfText(text yamlfile.Item) (items []yamlfile.Item) {
 	if text.Style == yamlfile.Quoted || text.Lines == nil && text.Style == yamlfile.Plain {
 		return []yamlfile.Item{text}
 	}
@@ -48,7 +48,7 @@ func itemsOfText(text yamlfile.Item) (items []yamlfile.Item) {
 		if line.Text[0] == '#' {
 			continue
 		}
-		if items == nil || text.Style == yamlfile.Kept || startsAction(line.Text) || startsExpectation(line.Text) {
+		if items == nil || text.Style == yamlfile.Kept || r.startsAction(line.Text) || r.startsExpectation(line.Text) {
 			line.Text = bullet.ReplaceAllString(line.Text, "")
 			items, texts = append(items, line), append(texts, nil)
 		}
@@ -61,30 +61,12 @@ func itemsOfText(text yamlfile.Item) (items []yamlfile.Item) {
 	return items
 }
 
-func startsExpectation(line string) bool {
-	_, err := ParseExpectation(bullet.ReplaceAllString(line, ""))
-	return err == nil
+func (r *reader) startsExpectation(line string) bool {
+	return r.language.Check("expect", bullet.ReplaceAllString(line, "")) == nil
 }
 
-// startsAction tells an action, even one with a slip in it, from the second line of a caption.
-func startsAction(line string) bool {
-	s := newScanner(withoutCurlyQuotes(bullet.ReplaceAllString(line, "")))
-	timed := s.accept("at")
-	for timed && (hasDigit(s.peek()) || timeUnits[s.peek()] != "" || slices.Contains([]string{"view", "+", ",", "step"}, s.peek())) {
-		s.next()
-	}
-	word := strings.TrimSuffix(s.next(), ":")
-	for _, name := range prose.Near(word, verbNames()) {
-		_, err := ParseAction(name + " " + s.rest)
-		takesAnyText := Verb(name) == Say || Verb(name).Transacts()
-		switch {
-		case name == word && (err == nil || timed || hasDigit(s.peek())):
-			return true
-		case err == nil && (timed && word != "" || !takesAnyText && s.peek() != ""):
-			return true
-		}
-	}
-	return false
+func (r *reader) startsAction(line string) bool {
+	return r.language.StartsAction(withoutCurlyQuotes(bullet.ReplaceAllString(line, "")))
 }
 
 func (r *reader) readAction(item yamlfile.Item) error {
@@ -92,29 +74,20 @@ func (r *reader) readAction(item yamlfile.Item) error {
 		return r.readActionFields(item)
 	}
 	for i, line := range item.Lines {
-		if i > 0 && startsAction(line.Text) {
+		if i > 0 && r.startsAction(line.Text) {
 			return yamlfile.At(line.Line, errors.New(prose.Quoted(line.Text)+
 				` would become part of the line above it: start it with "- " if it is an action, and otherwise break the line elsewhere`))
 		}
 	}
 	text := withoutCurlyQuotes(item.Text)
-	a, err := ParseAction(text)
-	verb := a.Verb
-	if err != nil {
-		verb = newScanner(text).action().Verb
+	err := r.add("script", text, item.Line)
+	if item.Comment != "" && text == item.Text {
+		// A caption runs to the end of its line, so no comment after one can be told from its text.
+		if takes := r.language.Operands(text); takes == Caption || takes == Words && (endsInHashtag(item) || err != nil) {
+			return r.file.CommentMistake(item)
+		}
 	}
-	// A caption runs to the end of its line, so no comment after one can be told from its text.
-	if item.Comment != "" && text == item.Text && (verb == Say || verb.Transacts() && (endsInHashtag(item) || err != nil)) {
-		return r.file.CommentMistake(item)
-	}
-	if err != nil {
-		return err
-	}
-	r.Script = append(r.Script, a)
-	if text := a.String(); r.actionLines[text] == 0 {
-		r.actionLines[text] = item.Line
-	}
-	return nil
+	return err
 }
 
 // readActionFields reads an item that is written with keys: "at" for its moment, and either "do" for
@@ -128,17 +101,16 @@ func (r *reader) readActionFields(item yamlfile.Item) error {
 		key := prose.Fold(field.Key)
 		head, items := when, field.Items
 		switch moment := "at " + strings.TrimPrefix(key, "at "); {
-		case slices.Contains(verbNames(), key):
-			head, items = words(when, key), []yamlfile.Item{arguments(field)}
+		case slices.Contains(r.language.Verbs(), key):
+			head, items = words(when, key), []yamlfile.Item{r.operands(key, field)}
 		case key == "do" || key == "action":
-		case when == "" && (len(strings.Fields(moment)) == 2 && hasDigit(key) || isMoment(moment)):
+		case when == "" && (len(strings.Fields(moment)) == 2 && strings.ContainsAny(key, "0123456789") || r.language.Check("at", moment[len("at "):]) == nil):
 			head = moment
 		case strings.ContainsFunc(key, prose.IsSpace):
 			return r.file.ColonMistake(field.Line)
 		default:
-			return yamlfile.At(field.Line, prose.UnknownUnless("key", key, append([]string{"at", "do"}, verbNames()...), func(verb string) bool {
-				_, err := ParseAction(words(verb, arguments(field).Text))
-				return err == nil
+			return yamlfile.At(field.Line, prose.UnknownUnless("key", key, append([]string{"at", "do"}, r.language.Verbs()...), func(verb string) bool {
+				return r.language.Check("script", words(verb, r.operands(verb, field).Text)) == nil
 			}))
 		}
 		if len(items) == 0 {
@@ -163,7 +135,7 @@ func (r *reader) cutMoment(all []yamlfile.Entry) (when string, others []yamlfile
 		}
 		text, err := r.text(field)
 		if err == nil {
-			_, err = parse(withoutCurlyQuotes(text), scanMoment)
+			err = r.language.Check("at", withoutCurlyQuotes(text))
 		}
 		if when != "" {
 			err = errors.New(`this item has a moment already: start the next one with "- "`)
@@ -179,35 +151,31 @@ func (r *reader) cutMoment(all []yamlfile.Entry) (when string, others []yamlfile
 	return when, others, nil
 }
 
-func scanMoment(s *scanner) Moment {
-	m := s.bareMoment()
-	s.end("a moment, such as 200ms or view 3")
-	return m
-}
-
-func isMoment(text string) bool {
-	_, err := parse(strings.TrimPrefix(text, "at "), scanMoment)
-	return err == nil
-}
-
-// arguments returns what follows a verb that is a key. A list is one of parties, as in "crash: [p1, p2]",
-// or else of the words of a transaction or the groups of a partition.
-func arguments(field yamlfile.Entry) yamlfile.Item {
+// operands returns what follows a verb that is a key, and may be a list, as in "crash: [p1, p2]".
+func (r *reader) operands(verb string, field yamlfile.Entry) yamlfile.Item {
 	if !field.List && len(field.Items) == 1 {
 		return field.Items[0]
 	}
-	verb, separator := Verb(prose.Fold(field.Key)), ","
+	separator := ","
 	var texts []string
 	for _, item := range field.Items {
-		switch {
-		case verb.Transacts():
-			separator, item.Text = " ", formatLiteral(item.Text)
-		case verb == Partition:
+		switch r.language.Operands(verb) {
+		case Words:
+			separator, item.Text = " ", r.language.Word(item.Text)
+		case Groups:
 			separator = "|"
 		}
 		texts = append(texts, item.Text)
 	}
 	return yamlfile.Item{Text: strings.Join(texts, separator), Line: field.Line}
+}
+
+// words joins two parts of a line, of which either may be empty.
+func words(head, tail string) string {
+	if head == "" || tail == "" {
+		return head + tail
+	}
+	return head + " " + tail
 }
 
 func (r *reader) readExpectation(item yamlfile.Item) error {
@@ -223,7 +191,5 @@ func (r *reader) readExpectation(item yamlfile.Item) error {
 	if item.Fields != nil {
 		return nil
 	}
-	e, err := ParseExpectation(withoutCurlyQuotes(item.Text))
-	r.Expect = append(r.Expect, e)
-	return err
+	return r.add("expect", withoutCurlyQuotes(item.Text), item.Line)
 }

@@ -2,15 +2,57 @@ package scenario
 
 import (
 	"fmt"
+	"io"
+	"os"
 	"path/filepath"
 	"strings"
 
+	"simplexlab/cluster/scenario/internal/scenariofile"
+	"simplexlab/cluster/scenario/internal/textfile"
 	"simplexlab/cluster/scenario/internal/yamlfile"
 )
 
+// Load reads a scenario file. A relative rtt path in it starts from the file's directory.
+func Load(path string) (Scenario, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return Scenario{}, textfile.Error(path, err)
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	return read(path, filepath.Dir(path), file)
+}
+
+// Read reads a scenario in YAML. Its errors, and later those of [Scenario.Resolve], start with the
+// given name and the line.
+func Read(name string, r io.Reader) (Scenario, error) { return read(name, "", r) }
+
+func read(name, dir string, r io.Reader) (Scenario, error) {
+	statements, err := scenariofile.Read(name, r, language{})
+	if err != nil {
+		return Scenario{}, err
+	}
+	s := Scenario{source: &source{file: name, settings: map[GivenSetting]int{}, actions: map[string]int{}}}
+	keyLines := map[string]int{}
+	for _, statement := range statements {
+		if err := s.set(statement.Key, statement.Text); err != nil {
+			return Scenario{}, textfile.ErrorAt(name, statement.Line, err)
+		}
+		if keyLines[statement.Key] = statement.Line; statement.Key == "script" {
+			s.source.addAction(s.Script[len(s.Script)-1], statement.Line)
+		}
+	}
+	if rtt := s.Settings.RTT; rtt != "" && dir != "" && !filepath.IsAbs(rtt) {
+		s.Settings.RTT = filepath.Join(dir, rtt)
+	}
+	for _, given := range s.Settings.Given() {
+		s.source.settings[given] = keyLines[given.Name]
+	}
+	return s, nil
+}
+
 // Marshal writes the scenario as a file that [Read] gives back unchanged.
 func (s Scenario) Marshal() []byte {
-	out := fmt.Appendf(nil, "format: %d\n", fileFormat)
+	out := fmt.Appendf(nil, "format: %d\n", scenariofile.Format)
 	for _, given := range append([]GivenSetting{{"title", s.Title}, {"about", s.About}}, s.Settings.Given()...) {
 		if given.Name == "tweak" {
 			out = appendList(out, "tweak", s.Settings.Tweaks)
