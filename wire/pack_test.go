@@ -23,6 +23,9 @@ func samples() []Message {
 		{Kind: Cert, View: 1 << 16, Cert: &Certificate{Nullify, signatures}},
 		{Kind: Fetch, View: 1 << 32, Value: someValue},
 		{Kind: Status, View: 9, Request: &Request{Need: 0, From: MaxView}},
+		{Kind: Status, View: 9, Request: &Request{
+			Need: 1, From: 2, Until: 3, Role: Refuses, Stamp: 1 << 63, Retired: 4, Snapshot: 5, Help: true, Heard: "\x00\x81", Lacks: someValue.Digest,
+		}},
 		{Kind: Checkpoint, View: 9, Value: someValue, State: &State{Height: 3, Hash: state.Hash}},
 		{Kind: Snapshot, View: 9, Value: someValue, State: state},
 	}
