@@ -34,6 +34,7 @@ func TestScriptsInEveryShape(t *testing.T) {
 		"\n  - {at: 20ms, say: watch p2}\n  - {At: 50ms, crash: [p2, p3]}",
 		"\n  - at: 20ms\n    do:\n      - say watch p2\n  - crash: p2,p3\n    at: 50 ms",
 		"\n\t- at:\t20ms\n\t  action: “say watch p2”\n\t- at 50ms: crash p2,p3",
+		"\n\t- at: 20ms\n\t\tdo: say watch p2\n  - at 50ms crash p2,p3",
 		"\n  20ms: say watch p2\n  50ms: crash p2,p3",
 	} {
 		s := mustRead(t, "script: "+script)

@@ -15,19 +15,41 @@ type matrix struct {
 	labels int // the column of the senders
 }
 
-// findMatrix skips titles and notes: the header is the first row that names, further right, the label
-// of a row below it.
+// findMatrix looks for the senders' labels at the start of the rows. Failing that, it takes them to be
+// the first words in each row, as after a column of row numbers. Labels may even be numbers.
 func (s sheet) findMatrix() (matrix, bool) {
+	atStart, found := s.findHeader(func(column, labels int) bool { return column > labels })
+	if found && atStart.labelledByWords() {
+		return atStart, true
+	}
+	s.rows = slices.Clone(s.rows)
+	for i, r := range s.rows {
+		s.rows[i].label = max(slices.IndexFunc(r.cells, isWords), r.label)
+	}
+	elsewhere, foundElsewhere := s.findHeader(func(column, labels int) bool { return column != labels })
+	if foundElsewhere && elsewhere.labelledByWords() {
+		return elsewhere, true
+	}
+	return atStart, found
+}
+
+func (m matrix) labelledByWords() bool {
+	return slices.ContainsFunc(m.body.rows, func(r row) bool { return isWords(r.cell(m.labels)) })
+}
+
+// findHeader skips titles and notes: the header is the first row that names the label of a row below
+// it, in a column that may hold figures.
+func (s sheet) findHeader(holdsFigures func(column, labels int) bool) (matrix, bool) {
 	lastLabelled := map[string]int{}
 	for i, r := range s.rows {
-		if r.label+1 < len(r.cells) {
-			lastLabelled[identity(r.cells[r.label])] = i
+		if label := r.cells[r.label]; r.label+1 < len(r.cells) || isWords(label) && slices.ContainsFunc(r.cells, isFigure) {
+			lastLabelled[identity(label)] = i
 		}
 	}
 	delete(lastLabelled, "")
 	for i, r := range s.rows {
 		for column, cell := range r.cells {
-			if below := lastLabelled[identity(cell)]; below > i && column > s.rows[below].label {
+			if below := lastLabelled[identity(cell)]; below > i && holdsFigures(column, s.rows[below].label) {
 				return matrix{r, sheet{s.separator, s.rows[i+1:]}, s.rows[below].label}, true
 			}
 		}
@@ -67,11 +89,13 @@ func (t *Table) readMatrix(m matrix) error {
 		if slices.Equal(r.cells, m.header.cells) || r.label > m.labels && !slices.ContainsFunc(r.cells, hasDigit) {
 			continue // the header again, or a row of units
 		}
-		for column := m.labels + 1; column < len(r.cells); column++ {
+		for column, figure := range r.cells {
 			var err error
-			switch figure := r.cells[column]; {
-			case figure == "":
-			case r.cells[m.labels] == "":
+			switch {
+			case figure == "" || column == m.labels:
+			case column < m.labels && (column >= len(labelled) || !labelled[column]):
+				// row numbers, or the like
+			case r.cell(m.labels) == "":
 				err = errors.New("this row has figures but no region: name it in the first column")
 			case m.header.cell(column) == "":
 				err = fmt.Errorf("%s stands under no region: start the top row with a corner cell, and put quotes around figures with decimal commas", prose.Quoted(figure))

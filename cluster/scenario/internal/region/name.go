@@ -1,6 +1,7 @@
 package region
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -13,7 +14,7 @@ import (
 
 // Name gives a region's name one form, whatever its case, its spaces and the encoding of its accents.
 func Name(text string) string {
-	return strings.Join(strings.FieldsFunc(norm.NFC.String(strings.ToLower(text)), prose.IsSpace), " ")
+	return strings.Join(strings.FieldsFunc(strings.ToLower(norm.NFKC.String(text)), prose.IsSpace), " ")
 }
 
 // key keeps only the letters and digits of a name, so that "west us 3" equals "westus3" and "são paulo"
@@ -59,7 +60,7 @@ func identity(label string) string {
 	if code := cloudCode.FindString(label); code != "" {
 		return code
 	}
-	return key(label)
+	return cmp.Or(key(label), label)
 }
 
 // partKeys cuts a label such as "west us 3 (phoenix)" at its brackets and separators.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"regexp"
 	"slices"
+	"strings"
 )
 
 // pairs is a table with one sender and one receiver in each row.
@@ -126,7 +127,7 @@ func (t *Table) readPairs(list pairs) error {
 		case width > 0 && len(r.cells) > width && slices.ContainsFunc(r.cells[width:], hasDigit):
 			err = errors.New("this row has more figures than there are headings: put quotes around figures with decimal commas")
 		default:
-			err = t.add(from, to, figure, unit)
+			err = t.add(strings.TrimSuffix(from, "."), strings.TrimSuffix(to, "."), figure, unit)
 		}
 		if err != nil {
 			return t.errorAt(r.line, err)

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"regexp"
+	"strings"
 	"sync"
 
 	"simplexlab/cluster/scenario/internal/textfile"
@@ -53,9 +54,12 @@ func read(name string, r io.Reader) (*Table, error) {
 		return nil, err
 	}
 	t := newTable(name)
-	if startsJSON.MatchString(text) {
+	switch {
+	case strings.TrimSpace(text) == "":
+		err = t.errorAt(0, errors.New("the file is empty: fill it with round trips, in milliseconds"))
+	case startsJSON.MatchString(text):
 		err = t.readJSON(text)
-	} else {
+	default:
 		err = t.readSheets(text)
 	}
 	if err != nil {

@@ -60,6 +60,10 @@ func TestReadRoundTrips(t *testing.T) {
 		"Markdown":          "Text, with a | in it.\n\nms | `a` | [b](x.md)\n:-|-:|-\n**a** | 2 | **70.5**\n_b_ | 71 |\n\nMore text",
 		"Markdown pairs":    "| from | to | avg |\n|---|---|---|\n| a | a | 2 |\n| a | b | 70.5 |\n| b | a | 71 |",
 		"Markdown in parts": "| | a |\n|-|-|\n| a | 2 |\n| b | 71 |\n\n| term | means |\n|-|-|\n| x | y |\n## B\n| | b |\n|-|-|\n| a | 70.5 |\n| b | |",
+		"numbered rows":     ",region,a,b\n0,a,2,70.5\n1,b,71,",
+		"labels last":       "a,b,from\n2,70.5,a\n71,,b",
+		"code fence":        "```json\n" + sampleJSON + "\n```\n",
+		"wide letters":      "src,dst,rtt\nａ,a,２\na.,b,70.5\nb,a,71",
 		"empty columns":     ",,a,b,\n,b,71,,\n,a,2,70.5,\n",
 	} {
 		if got, err := read("rtt", strings.NewReader(text)); err != nil || !reflect.DeepEqual(got.trips, want) {
@@ -70,7 +74,8 @@ func TestReadRoundTrips(t *testing.T) {
 
 func TestRoundTripErrors(t *testing.T) {
 	for _, c := range [][3]string{
-		{"", "rtt: ", "no matrix"},
+		{"", "rtt: ", "empty"},
+		{"a,b", "rtt: ", "no matrix"},
 		{`{"a": 1}`, "rtt: ", "no round trips"},
 		{`{"rtt": {"a": {"b": 1}}}`, "rtt:1:", "expected a figure"},
 		{"src,dst,min,max\na,b,1,2", "rtt:1:", "cannot tell which"},

@@ -27,9 +27,10 @@ func newTable(name string) *Table {
 
 // Placement is a table with the label that each of a user's names stands for.
 type Placement struct {
-	table  *Table
-	labels map[string]string
-	notes  []string
+	table    *Table
+	labels   map[string]string
+	notes    []string
+	mirrored bool // a note says so already
 }
 
 // Place finds each name among the table's labels.
@@ -67,7 +68,10 @@ func (p *Placement) RoundTrip(from, to string) (time.Duration, error) {
 		p.note("where the table has no round trip within a region, it is taken to be %v", localRoundTrip)
 		return localRoundTrip, nil
 	case back > 0: // the empty half of a triangle may be blank, or filled with zeros
-		p.note("where the table gives one direction only, the other is taken to be the same")
+		if !p.mirrored {
+			p.mirrored = true
+			p.note("where the table gives one direction only, as from %s to %s, the other is taken to be the same", prose.Excerpt(to), prose.Excerpt(from))
+		}
 		return back, nil
 	case measured || measuredBack:
 		return 0, nil

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -41,8 +42,12 @@ func Read(name string, r io.Reader, limit int) (string, error) {
 		return "", Error(name, errors.New("this is not a text file: save it as plain text in UTF-8"))
 	}
 	text := strings.TrimSuffix(strings.TrimLeft(string(data), byteOrderMark), "\x1a") // DOS ends a file with ^Z
-	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text), nil
+	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
+	return codeFence.ReplaceAllString(text, "$1$2"), nil
 }
+
+// codeFence matches a file that was copied out of a Markdown page together with the lines around it.
+var codeFence = regexp.MustCompile("^(\\s*)```\\w* *(\n(?s:.*)\n)```\\s*$")
 
 // wideEncoding recognises UTF-16 and UTF-32, and returns nil for anything else. Without a byte-order
 // mark, UTF-16 shows in the zero half of each ASCII character.

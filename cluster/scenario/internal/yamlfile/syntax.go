@@ -23,6 +23,9 @@ var version = regexp.MustCompile(`(?m)^%YAML[ \t]+1\.\d\b`)
 // plainLayout turns the tabs and no-break spaces that lay a file out into the spaces that YAML needs.
 func plainLayout(text string) string {
 	return layout.ReplaceAllStringFunc(version.ReplaceAllString(text, "%YAML 1.1"), func(start string) string {
+		// A tab that indents is as wide as "- ", so that the keys of a list item line up.
+		content := strings.TrimLeft(start, " \t")
+		start = strings.ReplaceAll(start[:len(start)-len(content)], "\t", "  ") + content
 		return strings.Map(func(r rune) rune {
 			switch {
 			case r == '\ufeff': // the byte-order mark of a file that was pasted onto another
