@@ -50,7 +50,8 @@ func (s Scenario) Resolve(protocols []va.Protocol) (*Plan, error) {
 		Payload:   valueOr(given.Payload, defaultPayload),
 	}
 	for _, step := range [...]func(*Plan) error{
-		(*Plan).resolveSize, (*Plan).resolveTweaks, (*Plan).resolveLeaders, (*Plan).resolveLinks, (*Plan).resolveClocks, (*Plan).checkScript,
+		(*Plan).resolveSize, (*Plan).resolveTweaks, (*Plan).resolveLeaders, (*Plan).resolveLinks, (*Plan).resolveClocks,
+		(*Plan).checkLength, (*Plan).checkScript,
 	} {
 		if err := step(p); err != nil {
 			return nil, err

@@ -245,3 +245,17 @@ func BenchmarkResolve(b *testing.B) {
 		}
 	}
 }
+
+func TestEndlessWorkIsRefused(t *testing.T) {
+	for pairs, want := range map[string]string{
+		"bound=1ns duration=200ms": "raise bound to 2us or more",
+		"bound=99us duration=1h":   "raise bound to 100us or more",
+		"delay=1ns":                "give a duration, such as 1us",
+	} {
+		_, err := Scenario{Settings: settingsOf(t, pairs)}.Resolve(va.Builtin())
+		wantError(t, err, want)
+	}
+	for _, pairs := range []string{"bound=2us duration=200ms", "bound=100us duration=1h", "delay=1ns duration=1us", "delay=1s bound=1ms", "bound=1ns net=loopback"} {
+		mustPlan(t, pairs)
+	}
+}
