@@ -6,10 +6,8 @@ import (
 	"slices"
 
 	"simplexlab/cluster/event"
-	"simplexlab/cluster/internal/fault"
+	"simplexlab/cluster/internal/transit"
 	"simplexlab/cluster/scenario"
-	"simplexlab/replica"
-	"simplexlab/replica/kv"
 	"simplexlab/wire"
 )
 
@@ -17,11 +15,11 @@ import (
 const maxSkipped = 100
 
 // Do carries out an action now, or adds it to the script if it has a moment. It returns the action
-// with the moment that makes a script do the same.
+// as a script must have it to do the same: with its moment, and with a name in place of a hash.
 func (c *Cluster) Do(a scenario.Action) (scenario.Action, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.net.sync()
+	c.net.Sync()
 	if a.When == (scenario.Moment{}) {
 		a.When = scenario.Moment{Time: c.position.Time, Step: c.position.Step}
 	}
@@ -29,8 +27,10 @@ func (c *Cluster) Do(a scenario.Action) (scenario.Action, error) {
 		return a, err
 	}
 	c.script.load(slices.Concat(c.script.timed, c.script.byView, []scenario.Action{a}))
-	c.runDueActions()
-	c.net.acted()
+	for c.actionIsDue(c.script.next()) {
+		c.runNextAction()
+	}
+	c.net.Wake()
 	return a, nil
 }
 
@@ -41,6 +41,9 @@ func (c *Cluster) vet(a *scenario.Action) error {
 	if c.past(a.When) {
 		return errors.New("that moment has passed: go back to it first, or leave out the \"at\"")
 	}
+	if err := errors.Join(c.unhash(&a.Links.Value, a.Links.View), c.unhash(&a.Speech.Value, a.Speech.View)); err != nil {
+		return err
+	}
 	if a.When.View == 0 && a.When.Time == c.position.Time {
 		return c.obstacle(a)
 	}
@@ -49,18 +52,24 @@ func (c *Cluster) vet(a *scenario.Action) error {
 
 // obstacle says why an action cannot be carried out as things stand.
 func (c *Cluster) obstacle(a *scenario.Action) error {
-	switch speaker := a.Parties.First(); {
-	case a.Verb == scenario.Put:
+	switch a.Verb {
+	case scenario.Put:
 		return c.clients.roomFor(a)
-	case a.Verb != scenario.Send:
-	case !c.adversary.Controls(speaker):
-		return fmt.Errorf("%v is not corrupt: first do \"corrupt %v passive\"", speaker, speaker)
-	case !c.running.Has(speaker):
-		return fmt.Errorf("%v is down: restart it first", speaker)
-	case a.Speech.Value == scenario.TheProposal && c.scene(speaker, a.Speech.View).Proposal == nil:
-		return fmt.Errorf("no party holds a proposal for view %d: send it later, or use a letter", a.Speech.View)
+	case scenario.Send:
+		return c.speechObstacle(a)
+	case scenario.Deliver, scenario.Lose, scenario.Postpone:
+		_, err := c.choose(a)
+		return err
+	case scenario.Timeout:
+		for p := range a.Parties.Intersect(c.running).All() {
+			if first, twin := c.nodesOf(p); c.canTimeOut(first) || c.canTimeOut(twin) {
+				return nil
+			}
+		}
+		return errors.New("no view timer is running there: a party has none while it is down, or once it has timed out")
+	default:
+		return nil
 	}
-	return nil
 }
 
 func (c *Cluster) perform(a *scenario.Action) {
@@ -78,14 +87,19 @@ func (c *Cluster) perform(a *scenario.Action) {
 }
 
 func (c *Cluster) carryOut(a *scenario.Action) error {
-	switch {
-	case a.Verb == scenario.Put:
+	switch a.Verb {
+	case scenario.Put:
 		c.put(a.Key, a.Text)
-	case c.links.rules.Apply(a):
-		if a.Verb == scenario.Heal {
-			c.release()
-		}
+	case scenario.Send:
+		c.speak(a)
+	case scenario.Manual:
+		c.transit.SetManual(!a.Off)
+	case scenario.Deliver, scenario.Lose, scenario.Postpone:
+		return c.handleMessages(a)
 	default:
+		if c.transit.Apply(a) {
+			return nil
+		}
 		var errs []error
 		for p := range a.Parties.Intersect(c.plan.Parties()).All() {
 			errs = append(errs, c.actOn(p, a))
@@ -96,53 +110,70 @@ func (c *Cluster) carryOut(a *scenario.Action) error {
 }
 
 func (c *Cluster) actOn(p wire.Party, a *scenario.Action) error {
-	first, twin := c.node(fault.End{Party: p}), c.node(fault.End{Party: p, Twin: true})
-	switch a.Verb {
-	case scenario.Send:
-		c.sendFor(first, c.adversary.Speak(p, a.Speech, c.scene(p, a.Speech.View)))
-		return nil
-	case scenario.Corrupt:
+	first, twin := c.nodesOf(p)
+	switch {
+	case a.Verb == scenario.Corrupt:
 		c.adversary.Corrupt(p, a.Strategy, c.signer(p), c.checker.Parties()[p-1].View)
+		return c.matchTwin(p)
+	case a.Verb == scenario.Restart:
+		return c.restart(p, a)
+	case a.Verb == scenario.Crash && a.After == 0:
+		c.crash(p)
+	case a.Verb == scenario.Crash:
+		first.crashAfter = a.After
 	default:
-		c.stop(twin)
-		c.stop(first)
-	}
-	if a.Amnesia {
-		first.journal = replica.Journal{}
-		c.amnesiacs.Add(p)
-	}
-	if a.Verb == scenario.Restart {
-		if err := c.start(first); err != nil {
-			return err
-		}
-	}
-	// A twin starts as its party would after a restart.
-	switch wanted := first.replica != nil && c.adversary.Twinned(p); {
-	case wanted && twin.replica == nil:
-		twin.journal = first.journal.Clone()
-		return c.start(twin)
-	case !wanted:
-		c.stop(twin)
+		c.actOnNode(first, a)
+		c.actOnNode(twin, a)
 	}
 	return nil
 }
 
-// scene gathers what a script can mean by "proposal", and the parent of a block that it makes up.
-func (c *Cluster) scene(speaker wire.Party, view wire.View) fault.Scene {
-	var scene fault.Scene
-	for _, p := range slices.Concat([]wire.Party{c.plan.Leaders.Of(view)}, slices.Collect(c.running.All())) {
-		if b := (State{c}).Inspect(p, view).Proposal; b != nil {
-			scene.Proposal, scene.Verdict = b, wire.Value{Digest: b.Digest, Invalid: !kv.Valid(b.Payload)}
-			break
+func (c *Cluster) actOnNode(n *node, a *scenario.Action) {
+	switch a.Verb {
+	case scenario.Pause:
+		c.pause(n)
+	case scenario.Resume:
+		c.resume(n)
+	case scenario.Slow:
+		c.slow(n, a.Delay)
+	case scenario.Skew:
+		c.skew(n, a.Rate)
+	case scenario.Timeout:
+		c.timeOut(n)
+	default:
+	}
+}
+
+// choose returns the messages that deliver, lose or postpone names.
+func (c *Cluster) choose(a *scenario.Action) ([]transit.Pending, error) {
+	chosen := c.transit.Select(&a.Links)
+	if a.Verb == scenario.Postpone {
+		held := len(chosen)
+		if chosen = slices.DeleteFunc(chosen, func(m transit.Pending) bool { return m.Held }); held > 0 && len(chosen) == 0 {
+			return nil, errors.New("every such message is held, and has no time to put off: deliver it, or heal its link")
 		}
 	}
-	party := c.checker.Parties()[speaker-1]
-	scene.Parent = wire.Genesis()
-	for v := min(view-1, party.View); v > party.Retired; v-- {
-		if prepared := (State{c}).Inspect(speaker, v).Prepared; len(prepared) > 0 {
-			scene.Parent = prepared[0].Digest
-			break
-		}
+	switch {
+	case len(chosen) == 0:
+		return nil, errors.New("no such message is in flight or held")
+	case a.Only > len(chosen):
+		return nil, fmt.Errorf("there is no message %d among the %d that match", a.Only, len(chosen))
+	case a.Only > 0:
+		return chosen[a.Only-1 : a.Only], nil
 	}
-	return scene
+	return chosen, nil
+}
+
+func (c *Cluster) handleMessages(a *scenario.Action) error {
+	chosen, err := c.choose(a)
+	switch {
+	case err != nil:
+	case a.Verb == scenario.Lose:
+		c.transit.Lose(chosen)
+	case a.Verb == scenario.Postpone:
+		c.transit.Postpone(chosen, a.Delay)
+	default:
+		c.transit.Deliver(chosen)
+	}
+	return err
 }

@@ -59,8 +59,8 @@ func (c *Cluster) submit(batch *kv.Batch) {
 	c.clients.pool.Add(*batch)
 	c.notify(event.Notice{Kind: event.Submitted, Span: batch.Span})
 	for i := range c.nodes {
-		if n := &c.nodes[i]; n.replica != nil {
-			c.net.feed(n, replica.Input{Kind: replica.Submit, Batch: batch})
+		if n := &c.nodes[i]; n.up {
+			c.net.Feed(n.End, replica.Input{Kind: replica.Submit, Batch: batch})
 		}
 	}
 }
@@ -68,7 +68,7 @@ func (c *Cluster) submit(batch *kv.Batch) {
 // scheduleLoad makes transactions one at a time, or each millisecond's together.
 func (c *Cluster) scheduleLoad() {
 	if load := time.Duration(c.plan.Load); load > 0 {
-		c.agenda.push(item{at: c.position.Time + max(time.Millisecond, (time.Second+load-1)/load), kind: loadItem})
+		c.schedule(max(time.Millisecond, (time.Second+load-1)/load), task{kind: loadTask})
 	}
 }
 

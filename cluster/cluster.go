@@ -6,21 +6,26 @@
 //	err = c.Run(ctx, plan.Duration)
 //	report := c.Report()
 //
-// Both networks share everything but the last step of a message. A replica's effects go through
-// dispatch.go, its messages through the link rules in route.go, and whatever must happen later waits
-// in the agenda. On the memory network the agenda is the clock, so a run is decided by its plan.
+// Both networks share everything but the last step of a message. An input passes its party's backlog
+// (backlog.go) and reaches the replica through the network. The replica's effects go through
+// dispatch.go, and its messages to package transit, which owns them until they arrive. step.go decides
+// what happens next. On the memory network that moves the clock, so a run is decided by its plan.
 package cluster
 
 import (
 	"context"
-	"math/rand/v2"
 	"slices"
 	"sync"
 	"time"
 
 	"simplexlab/cluster/check"
 	"simplexlab/cluster/event"
+	"simplexlab/cluster/internal/agenda"
 	"simplexlab/cluster/internal/fault"
+	"simplexlab/cluster/internal/loopback"
+	"simplexlab/cluster/internal/memory"
+	"simplexlab/cluster/internal/network"
+	"simplexlab/cluster/internal/transit"
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica"
 	"simplexlab/wire"
@@ -41,50 +46,30 @@ type Options struct {
 type Cluster struct {
 	mu        *sync.Mutex // guards everything below
 	plan      *scenario.Plan
-	net       network
+	net       network.Network
 	keys      *wire.Keyring // nil if the protocol does not sign
 	checker   *check.Checker
 	observers []event.Observer
 
 	position Position
-	agenda   agenda
 	script   script
+	tasks    agenda.Agenda[task]
+	timers   agenda.Agenda[timer]
+	transit  *transit.Transit
+	names    *fault.Names
 
 	nodes     []node // p1..pn, then the places of their twins
 	running   wire.Set
 	twins     wire.Set // whose second copy is running
 	amnesiacs wire.Set
 	adversary *fault.Adversary
-	links     links
 	clients   clients
-	random    rand.PCG
 
 	skipped []string // script actions that could not be carried out
 
 	// What is handed to an observer escapes to the heap, so these two are used over and over.
 	notice event.Notice
 	spoken replica.Event
-}
-
-// network is what differs between memory and loopback. It is called with the cluster's lock held.
-type network interface {
-	// cache returns the encodings for a new replica to use.
-	cache() *wire.Cache
-	// launch gives a new replica the input Start, and halt stops it.
-	launch(n *node) error
-	halt(n *node)
-	// feed gives a replica an input.
-	feed(n *node, in replica.Input)
-	// carry takes a message whose delay is over to a running replica.
-	carry(from fault.End, to *node, p *wire.Packet, sent time.Duration)
-	// with lets f read a replica.
-	with(n *node, f func(*replica.Replica))
-	// sync brings the clock up to date, and acted follows an action from outside.
-	sync()
-	acted()
-	// run and close are called without the lock.
-	run(ctx context.Context, until time.Duration) error
-	close()
 }
 
 // Position is a place in a run.
@@ -100,7 +85,8 @@ func New(plan *scenario.Plan, options Options) (*Cluster, error) {
 		mu: new(sync.Mutex), plan: plan, checker: check.New(plan), observers: options.Observers,
 		keys: options.Keys.keyring(plan), nodes: make([]node, 2*plan.N), adversary: fault.NewAdversary(plan),
 	}
-	c.random.Seed(plan.Seed, 0)
+	c.names = fault.NewNames(plan)
+	c.transit = transit.New(plan, host{c}, c.names)
 	c.script.load(plan.Scenario.Script)
 	for i := range c.nodes {
 		c.nodes[i].End = fault.End{Party: wire.Party(i%plan.N + 1), Twin: i >= plan.N}
@@ -116,13 +102,13 @@ func (c *Cluster) boot(options Options) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.plan.Net == scenario.Loopback {
-		net := newLoopback(c)
+		net := loopback.New(c.plan, host{c})
 		c.net = net
-		if err := net.connect(); err != nil {
+		if err := net.Connect(); err != nil {
 			return err
 		}
 	} else {
-		c.net = newMemory(c, options.Goroutines)
+		c.net = memory.New(c.plan.N, host{c}, options.Goroutines)
 	}
 	for p := range c.plan.Parties().All() {
 		if err := c.start(c.node(fault.End{Party: p})); err != nil {
@@ -136,10 +122,10 @@ func (c *Cluster) boot(options Options) error {
 
 // Run goes on until the run's clock has passed the given time, or a replica has reached its limit.
 // It returns early only with the context's error. A loopback run cannot go on once Run has returned.
-func (c *Cluster) Run(ctx context.Context, until time.Duration) error { return c.net.run(ctx, until) }
+func (c *Cluster) Run(ctx context.Context, until time.Duration) error { return c.net.Run(ctx, until) }
 
 // Close ends the run, and returns once no goroutine or socket of it is left.
-func (c *Cluster) Close() { c.net.close() }
+func (c *Cluster) Close() { c.net.Close() }
 
 // Plan returns what the run was started with.
 func (c *Cluster) Plan() *scenario.Plan { return c.plan }
@@ -148,23 +134,21 @@ func (c *Cluster) Plan() *scenario.Plan { return c.plan }
 func (c *Cluster) Read(f func(State)) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.net.sync()
+	c.net.Sync()
 	f(State{c})
 }
 
 // clone returns an independent copy of a memory run, without observers.
 func (c *Cluster) clone() *Cluster {
 	clone := *c
-	clone.net, clone.observers = c.net.(*memory).cloneFor(&clone), nil
-	clone.checker, clone.adversary = c.checker.Clone(), c.adversary.Clone()
-	clone.agenda, clone.skipped = c.agenda.clone(), slices.Clip(c.skipped)
-	clone.links, clone.clients.pool = c.links.clone(), c.clients.pool.Clone()
+	clone.net, clone.observers = c.net.(*memory.Network).Clone(host{&clone}), nil
+	clone.checker, clone.adversary, clone.names = c.checker.Clone(), c.adversary.Clone(), c.names.Clone()
+	clone.tasks, clone.timers, clone.transit = c.tasks.Clone(), c.timers.Clone(), c.transit.Clone(host{&clone}, clone.names)
+	clone.skipped, clone.clients.pool = slices.Clip(c.skipped), c.clients.pool.Clone()
 	clone.nodes = slices.Clone(c.nodes)
 	for i := range clone.nodes {
 		n := &clone.nodes[i]
-		if n.journal = n.journal.Clone(); n.replica != nil {
-			n.replica = n.replica.Clone()
-		}
+		n.journal, n.backlog = n.journal.Clone(), n.backlog.clone()
 	}
 	return &clone
 }

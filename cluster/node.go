@@ -5,33 +5,36 @@ import (
 	"time"
 
 	"simplexlab/cluster/internal/fault"
+	"simplexlab/cluster/internal/network"
+	"simplexlab/cluster/scenario"
 	"simplexlab/replica"
 	"simplexlab/replica/kv"
 	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
 
-// node is the place of one replica. Only the journal outlasts a crash.
+// node is the machine of one replica. The replica itself is with the network.
 type node struct {
 	fault.End
-	replica *replica.Replica // nil while it is down
-	life    uint32           // changes with each crash, which voids the timers of the last life
-	journal replica.Journal
-	packets *wire.Cache // of the replica
 
-	// A view timer is set in every view and seldom fires, so the agenda holds at most one per node.
-	timer    replica.Timer
-	deadline time.Duration
-	armed    bool
+	// These belong to the machine, and outlast a crash.
+	journal  replica.Journal
+	clock    network.Clock
+	slowness time.Duration // what each message or timer takes
+
+	// These belong to the process.
+	up         bool
+	life       uint32    // changes with each crash, which voids the timers and tasks of the last life
+	crashAfter wire.Kind // unless 0, it crashes when it has sent such a message
+	viewTimer  viewTimer
+	backlog    backlog
 }
 
-func (c *Cluster) node(end fault.End) *node { return &c.nodes[c.index(end)] }
+func (c *Cluster) node(end fault.End) *node { return &c.nodes[end.Index(c.plan.N)] }
 
-func (c *Cluster) index(end fault.End) int {
-	if end.Twin {
-		return c.plan.N + int(end.Party) - 1
-	}
-	return int(end.Party) - 1
+// nodesOf returns a party's node, and the place of its twin.
+func (c *Cluster) nodesOf(p wire.Party) (first, twin *node) {
+	return c.node(fault.End{Party: p}), c.node(fault.End{Party: p, Twin: true})
 }
 
 func (c *Cluster) signer(p wire.Party) *wire.Signer {
@@ -49,16 +52,23 @@ func (c *Cluster) upSet(twin bool) *wire.Set {
 	return &c.running
 }
 
-// start makes a replica from the node's journal, which is empty the first time.
-func (c *Cluster) start(n *node) error {
-	n.packets = c.net.cache()
+func (c *Cluster) configOf(n *node) replica.Config {
+	plan := c.plan
 	config := replica.Config{
-		Protocol: c.plan.Protocol, Leader: c.plan.Leaders.Of, Timeout: c.plan.Timeout, Packets: n.packets,
-		Config: va.Config{Self: n.Party, N: c.plan.N, F: c.plan.F, Bound: c.plan.Bound, Signer: c.signer(n.Party)},
+		Config:   va.Config{Self: n.Party, N: plan.N, F: plan.F, Bound: plan.Bound, Signer: c.signer(n.Party)},
+		Protocol: plan.Protocol, Leader: plan.Leaders.Of, Timeout: plan.Timeout, Packets: c.net.Cache(),
+		Uplink: plan.Bandwidth, BlockSize: plan.BlockSize,
+		WithoutCatchUpVote: plan.WithoutCatchUpVote(), WithoutParentCheck: plan.WithoutParentCheck(),
 	}
 	if n.Twin {
 		config.Note = "twin"
 	}
+	return config
+}
+
+// start makes a replica from the node's journal, which is empty the first time.
+func (c *Cluster) start(n *node) error {
+	config := c.configOf(n)
 	r, err := replica.Restart(config, &n.journal)
 	if err != nil {
 		return fmt.Errorf("%v cannot start: %w", n.Party, err)
@@ -68,49 +78,61 @@ func (c *Cluster) start(n *node) error {
 			r.Step(replica.Input{Kind: replica.Submit, Batch: &batch}, nil)
 		}
 	}
-	n.replica = r
-	if err := c.net.launch(n); err != nil {
-		n.replica = nil
+	if err := c.net.Launch(n.End, r, config.Packets); err != nil {
 		return fmt.Errorf("%v cannot start: %w", n.Party, err)
 	}
+	n.up = true
 	c.upSet(n.Twin).Add(n.Party)
+	c.schedule(0, task{kind: startTask, end: n.End, life: n.life})
 	return nil
 }
 
 func (c *Cluster) stop(n *node) {
-	if n.replica != nil {
-		c.net.halt(n)
+	if n.up {
+		c.net.Halt(n.End)
+		c.transit.Crash(n.End)
 		c.upSet(n.Twin).Remove(n.Party)
-		n.replica, n.life, n.armed = nil, n.life+1, false
+		*n = node{End: n.End, journal: n.journal, clock: n.clock, slowness: n.slowness, life: n.life + 1}
 	}
 }
 
-func (c *Cluster) setTimer(n *node, timer replica.Timer, after time.Duration) {
-	at := c.position.Time + after
-	if timer.Kind == replica.ViewTimer {
-		if n.timer, n.deadline = timer, at; n.armed {
-			return
-		}
-		n.armed = true
-	}
-	c.agenda.push(item{at: at, kind: timerItem, from: n.End, life: n.life, timer: timer})
+func (c *Cluster) crash(p wire.Party) {
+	first, twin := c.nodesOf(p)
+	c.stop(twin)
+	c.stop(first)
 }
 
-func (c *Cluster) expire(it *item) {
-	n, timer := c.node(it.from), it.timer
-	if n.life != it.life {
-		return
+func (c *Cluster) restart(p wire.Party, a *scenario.Action) error {
+	c.crash(p)
+	first, _ := c.nodesOf(p)
+	switch {
+	case a.Amnesia:
+		first.journal = replica.Journal{}
+		c.amnesiacs.Add(p)
+	case a.Forget > 0:
+		first.journal.Forget(a.Forget)
+		c.amnesiacs.Add(p)
 	}
-	// Deadlines are looked at on events and timers alone, so where a run is paused changes no verdict.
-	c.checker.Advance(c.position.Time)
-	if timer.Kind == replica.ViewTimer {
-		if timer, n.armed = n.timer, false; n.deadline > c.position.Time {
-			c.setTimer(n, timer, n.deadline-c.position.Time)
-			return
+	if err := c.start(first); err != nil {
+		return err
+	}
+	return c.matchTwin(p)
+}
+
+// matchTwin starts or stops a party's twin, as its strategy asks. A twin starts as its party would
+// after a restart.
+func (c *Cluster) matchTwin(p wire.Party) error {
+	first, twin := c.nodesOf(p)
+	switch wanted := first.up && c.adversary.Twinned(p); {
+	case wanted && !twin.up:
+		twin.journal = first.journal.Clone()
+		err := c.start(twin)
+		if first.backlog.paused {
+			c.pause(twin)
 		}
+		return err
+	case !wanted:
+		c.stop(twin)
 	}
-	if timer.Kind == replica.TickTimer && !n.Twin && c.adversary.Controls(n.Party) {
-		c.sendFor(n, c.adversary.Tick(n.Party, uint64(c.position.Time)))
-	}
-	c.net.feed(n, replica.Input{Kind: replica.Expire, Timer: timer})
+	return nil
 }

@@ -65,18 +65,14 @@ func (c *Cluster) ForgetLatencies() {
 // Report sums up the run so far.
 func (s State) Report() Report {
 	c, k, m := s.c, s.c.checker, s.c.checker.Metrics()
-	r := Report{
+	return Report{
 		Plan: c.plan, Time: c.position.Time,
 		OK: k.OK(), Guarantees: k.Guarantees(), Violations: k.Violations(), Outcomes: k.Outcomes(),
 		Skipped: c.skipped, Stopped: k.Halted(), Stall: s.stall(),
 		Parties: slices.Clone(k.Parties()), Height: k.Height(), Views: k.Views(), Transactions: k.Transactions(),
 		CommitLatency: m.CommitLatency.Summary(), BlockTime: m.BlockTime.Summary(), TransactionLatency: m.TransactionLatency.Summary(),
-		Total: m.Total(), Traffic: m.Traffic, Again: m.Again, Rejected: m.Rejected, Reached: m.Reached,
+		Total: m.Total(), Traffic: m.Traffic, Again: m.Again, Rejected: m.Rejected, Reached: m.Reached, Writes: c.net.Writes(),
 	}
-	if net, ok := c.net.(*tcp); ok {
-		r.Writes = net.mesh.Writes()
-	}
-	return r
 }
 
 func (s State) stall() *Stall {

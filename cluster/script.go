@@ -48,29 +48,55 @@ func (c *Cluster) past(m scenario.Moment) bool {
 	return m.Time < c.position.Time || m.Time == c.position.Time && m.Step < c.position.Step
 }
 
-// runDueActions carries out the timed actions that come before the next input.
-func (c *Cluster) runDueActions() {
-	for a := c.script.next(); a != nil && a.When.Time <= c.position.Time; a = c.script.next() {
-		if first := c.agenda.first(); a.When.Step > c.position.Step && first != nil && first.at == a.When.Time {
-			return
-		}
-		c.position.Step = max(c.position.Step, a.When.Step)
-		c.script.timedDone++
-		c.perform(a)
+// isInput reports whether an action makes replicas step, or handles what their steps have sent. Such
+// an action is a step of the run by itself. It waits until the parties have started, and never
+// interrupts another step.
+func isInput(a *scenario.Action) bool {
+	return a.Verb == scenario.Deliver || a.Verb == scenario.Lose || a.Verb == scenario.Postpone || a.Verb == scenario.Timeout
+}
+
+// actionIsDue reports whether the script's next action, if there is one, comes before the next input.
+func (c *Cluster) actionIsDue(a *scenario.Action) bool {
+	if a == nil || a.When.Time > c.position.Time {
+		return false
 	}
+	if first := c.tasks.First(); isInput(a) && first != nil && first.At <= c.position.Time && first.Item.kind <= startTask {
+		return false
+	}
+	at, _ := c.nextInput()
+	return a.When.Step <= c.position.Step || at != a.When.Time
+}
+
+// runDueActions carries out the timed actions that come before the next step.
+func (c *Cluster) runDueActions() {
+	for a := c.script.next(); c.actionIsDue(a) && !isInput(a); a = c.script.next() {
+		c.runNextAction()
+	}
+}
+
+func (c *Cluster) runNextAction() {
+	a := c.script.next()
+	c.script.timedDone++
+	if c.position.Step = max(c.position.Step, a.When.Step); isInput(a) {
+		c.position.Step++
+	}
+	c.perform(a)
 }
 
 // reachView carries out the actions that wait for a view, or starts their countdown.
 func (c *Cluster) reachView(view wire.View) {
 	s := &c.script
 	s.front = max(s.front, view)
+	c.names.Reach(view)
+	afterThisStep := false // once an action must wait for that, so must those behind it
 	for s.byViewDone < len(s.byView) && s.byView[s.byViewDone].When.View <= view {
 		a := &s.byView[s.byViewDone]
 		s.byViewDone++
-		if a.When.Time == 0 {
+		afterThisStep = afterThisStep || a.When.Time == 0 && isInput(a)
+		if a.When.Time == 0 && !afterThisStep {
 			c.perform(a)
 		} else {
-			c.agenda.push(item{at: c.position.Time + a.When.Time, kind: actionItem, action: a})
+			c.schedule(a.When.Time, task{kind: actionTask, action: a})
 		}
 	}
 }

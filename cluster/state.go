@@ -46,10 +46,10 @@ func (s State) Contents(p wire.Party) []Entry {
 }
 
 // Held counts the messages that the links are holding.
-func (s State) Held() int { return len(s.c.links.held) }
+func (s State) Held() int { return s.c.transit.Held() }
 
 func (s State) with(p wire.Party, f func(*replica.Replica)) {
 	if s.c.running.Has(p) {
-		s.c.net.with(s.c.node(fault.End{Party: p}), f)
+		s.c.net.With(fault.End{Party: p}, f)
 	}
 }

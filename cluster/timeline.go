@@ -33,7 +33,7 @@ type moment[R Recorder[R]] struct {
 // taken is an action that the user has added to the plan's script.
 type taken struct {
 	action scenario.Action
-	at     Position // when it was added
+	at     Position // just after it was added
 }
 
 // NewTimeline starts a memory run with each replica in its own goroutine.
@@ -124,7 +124,7 @@ func (t *Timeline[R]) Do(a scenario.Action) (dropped int, err error) {
 		return 0, err
 	}
 	dropped = len(before) - len(t.taken)
-	t.taken = append(t.taken, taken{a, now})
+	t.taken = append(t.taken, taken{a, t.Position()})
 	return dropped, nil
 }
 

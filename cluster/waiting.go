@@ -56,10 +56,9 @@ func (s State) waitingInView(p wire.Party, v *replica.ViewState) string {
 
 // agreementTimer returns what is left of a timer that a party's view agreement has set.
 func (s State) agreementTimer(p wire.Party, view wire.View) (left time.Duration, set bool) {
-	n, wanted := s.c.node(fault.End{Party: p}), replica.Timer{Kind: replica.AgreementTimer, View: view}
-	for i := range s.c.agenda.heap {
-		if it := &s.c.agenda.heap[i]; it.kind == timerItem && it.from == n.End && it.life == n.life && it.timer == wanted {
-			return it.at - s.c.position.Time, true
+	for _, t := range s.Timers(p) {
+		if t.Timer == (replica.Timer{Kind: replica.AgreementTimer, View: view}) {
+			return t.Left, true
 		}
 	}
 	return 0, false
@@ -121,7 +120,7 @@ func (s State) describe(parties wire.Set, listener wire.Party, kind wire.Kind, v
 	for p := range parties.All() {
 		var link fault.Fate
 		if p != listener {
-			link = s.c.links.rules.Fate(fault.End{Party: p}, fault.End{Party: listener}, kind, view)
+			link = s.c.transit.Rules().Fate(fault.End{Party: p}, fault.End{Party: listener}, fault.Traits{Kind: kind, View: view})
 		}
 		switch party := s.c.checker.Parties()[p-1]; {
 		case party.Crashed:

@@ -18,7 +18,6 @@ type Adversary struct {
 	corrupt    wire.Set
 	parties    []party // counting from 0
 	plots      [32]plot
-	letters    []letter
 
 	// The call in hand.
 	self *party
@@ -60,7 +59,7 @@ func NewAdversary(plan *scenario.Plan) *Adversary {
 // Clone returns an independent copy.
 func (a *Adversary) Clone() *Adversary {
 	clone := *a
-	clone.parties, clone.letters, clone.self, clone.out = slices.Clone(a.parties), slices.Clip(a.letters), nil, nil
+	clone.parties, clone.self, clone.out = slices.Clone(a.parties), nil, nil
 	return &clone
 }
 

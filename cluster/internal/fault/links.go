@@ -16,6 +16,14 @@ type End struct {
 	Twin  bool
 }
 
+// Index numbers the ends of n parties from 0: first the parties, then their twins.
+func (e End) Index(n int) int {
+	if e.Twin {
+		return n + int(e.Party) - 1
+	}
+	return int(e.Party) - 1
+}
+
 // Fate is what the rules do to one message.
 type Fate struct {
 	Delay           time.Duration
@@ -23,9 +31,12 @@ type Fate struct {
 	Drop, Duplicate float64 // percent
 }
 
-// Links holds the rules in force, oldest first. A heal stays among them while it hides part of an
-// older rule. The zero value has no rules, and a copy is independent of its original.
-type Links struct{ rules []*scenario.Action }
+// Links holds the rules in force. A heal stays among them while it hides part of an older rule.
+// The zero value has no rules. Its lists are replaced but never changed, so a copy is independent.
+type Links struct {
+	rules []*scenario.Action // oldest first
+	index ruleIndex
+}
 
 // Apply takes in an action, and reports whether it was about links.
 func (l *Links) Apply(a *scenario.Action) bool {
@@ -34,16 +45,19 @@ func (l *Links) Apply(a *scenario.Action) bool {
 	default:
 		return false
 	}
-	l.rules = slices.DeleteFunc(slices.Clone(l.rules), func(old *scenario.Action) bool { return replaces(a, old) })
 	overlaps := func(old *scenario.Action) bool {
 		return a.Links.View == 0 || old.Links.View == 0 || old.Links.View == a.Links.View
 	}
-	if !lifts(a) || slices.ContainsFunc(l.rules, overlaps) {
-		l.rules = append(l.rules, a)
+	rules := append(make([]*scenario.Action, 0, len(l.rules)+1), l.rules...)
+	rules = slices.DeleteFunc(rules, func(old *scenario.Action) bool { return overlaps(old) && replaces(a, old) })
+	if !lifts(a) || slices.ContainsFunc(rules, overlaps) {
+		rules = append(rules, a)
 	}
-	for len(l.rules) > 0 && lifts(l.rules[0]) {
-		l.rules = l.rules[1:] // nothing is left under it
+	changed := a.Links.View
+	for len(rules) > 0 && lifts(rules[0]) {
+		rules, changed = rules[1:], 0 // nothing is left under it
 	}
+	l.rules, l.index = rules, l.index.revised(rules, changed)
 	return true
 }
 
@@ -56,8 +70,9 @@ func replaces(a, old *scenario.Action) bool {
 	if a.Verb == scenario.Partition || a.Verb != scenario.Heal && a.Verb != old.Verb {
 		return false
 	}
-	wide, narrow := a.Links, old.Links
-	if wide.View != 0 && wide.View != narrow.View || wide.Kinds != 0 && (narrow.Kinds == 0 || narrow.Kinds&^wide.Kinds != 0) {
+	wide, narrow := &a.Links, &old.Links
+	if wide.View != 0 && wide.View != narrow.View || wide.Value != "" && wide.Value != narrow.Value ||
+		wide.Kinds != 0 && (narrow.Kinds == 0 || narrow.Kinds&^wide.Kinds != 0) {
 		return false
 	}
 	if wide.To.Empty() && wide.From == scenario.Everyone() {
@@ -67,28 +82,26 @@ func replaces(a, old *scenario.Action) bool {
 		narrow.From.Minus(wide.From).Empty() && narrow.To.Minus(wide.To).Empty()
 }
 
-// Spare reports whether a message of this kind and view goes untouched on every link.
-func (l Links) Spare(kind wire.Kind, view wire.View) bool {
-	for _, a := range l.rules {
-		if names(&a.Links, kind, view) && !lifts(a) {
+// Rules returns the rules in force, oldest first.
+func (l Links) Rules() []*scenario.Action { return l.rules }
+
+// Spare reports whether a message goes untouched on every link.
+func (l Links) Spare(m Traits) bool {
+	for _, a := range l.index.of(m.View) {
+		if Concerns(&a.Links, m) && !lifts(a) {
 			return false
 		}
 	}
 	return true
 }
 
-func names(l *scenario.Links, kind wire.Kind, view wire.View) bool {
-	return (l.View == 0 || l.View == view) && (l.Kinds == 0 || l.Kinds.Has(kind))
-}
-
-// Rules returns the rules in force, oldest first.
-func (l Links) Rules() []*scenario.Action { return l.rules }
-
 // Fate applies the rules to a message. Of each sort of rule, the last that matches decides.
-func (l Links) Fate(from, to End, kind wire.Kind, view wire.View) Fate {
+func (l Links) Fate(from, to End, m Traits) Fate { return fateUnder(l.index.of(m.View), from, to, m) }
+
+func fateUnder(rules []*scenario.Action, from, to End, m Traits) Fate {
 	var fate Fate
-	for _, a := range l.rules {
-		if !matches(a, from, to, kind, view) {
+	for _, a := range rules {
+		if !Matches(a, from, to, m) {
 			continue
 		}
 		switch a.Verb {
@@ -107,18 +120,26 @@ func (l Links) Fate(from, to End, kind wire.Kind, view wire.View) Fate {
 	return fate
 }
 
-func matches(a *scenario.Action, from, to End, kind wire.Kind, view wire.View) bool {
-	switch l := &a.Links; {
-	case !names(l, kind, view):
-		return false
-	case a.Verb == scenario.Partition:
+// Matches reports whether a rule applies to a message on a link.
+func Matches(a *scenario.Action, from, to End, m Traits) bool {
+	if a.Verb == scenario.Partition {
 		x, y := groupOf(a.Groups, from), groupOf(a.Groups, to)
-		return x >= 0 && y >= 0 && x != y
-	case l.To.Empty():
-		return l.From.Has(from.Party) || l.From.Has(to.Party)
-	default:
-		return l.From.Has(from.Party) && l.To.Has(to.Party)
+		return x >= 0 && y >= 0 && x != y && Concerns(&a.Links, m)
 	}
+	return Joins(&a.Links, from.Party, to.Party) && Concerns(&a.Links, m)
+}
+
+// Concerns reports whether a message has the kind, view and value that l asks for.
+func Concerns(l *scenario.Links, m Traits) bool {
+	return (l.View == 0 || l.View == m.View) && (l.Kinds == 0 || l.Kinds.Has(m.Kind)) && (l.Value == "" || m.has(l.Value))
+}
+
+// Joins reports whether l names the link from one party to another.
+func Joins(l *scenario.Links, from, to wire.Party) bool {
+	if l.To.Empty() {
+		return l.From.Has(from) || l.From.Has(to)
+	}
+	return l.From.Has(from) && l.To.Has(to)
 }
 
 func groupOf(groups []scenario.Group, end End) int {
@@ -136,27 +157,32 @@ func groupOf(groups []scenario.Group, end End) int {
 
 // Worst returns the worst that can befall a message on a link, in any view after the given one.
 func (l Links) Worst(from, to wire.Party, after wire.View) Fate {
-	var worst Fate
-	try := func(kinds scenario.Kinds, view wire.View) {
-		for kind := range wire.Kind(wire.NumKinds) {
-			// Malformed is in no rule's list, so it stands for every kind that no rule names.
-			if kind == wire.Malformed || kinds.Has(kind) {
-				fate := l.Fate(End{Party: from}, End{Party: to}, kind, view)
-				worst = Fate{
-					max(worst.Delay, fate.Delay), worst.Hold || fate.Hold,
-					max(worst.Drop, fate.Drop), max(worst.Duplicate, fate.Duplicate),
-				}
-			}
+	worst := worstUnder(l.index.general, from, to, 0, Fate{})
+	for _, v := range l.index.distinct {
+		if v.view <= after {
+			break
+		}
+		worst = worstUnder(v.rules, from, to, v.view, worst)
+	}
+	return worst
+}
+
+// worstUnder tries each kind and value that the rules name, and one that they do not.
+func worstUnder(rules []*scenario.Action, from, to wire.Party, view wire.View, worst Fate) Fate {
+	kinds := scenario.KindsOf(wire.Malformed) // which is in no rule's list
+	values := append(make([]scenario.SpokenValue, 0, 4), "")
+	for _, a := range rules {
+		if kinds |= a.Links.Kinds; !slices.Contains(values, a.Links.Value) {
+			values = append(values, a.Links.Value)
 		}
 	}
-	var named scenario.Kinds
-	for _, a := range l.rules {
-		named |= a.Links.Kinds
-	}
-	try(named, 0)
-	for _, a := range l.rules {
-		if a.Links.View > after {
-			try(named, a.Links.View)
+	for kind := wire.Malformed; kinds>>kind != 0; kind++ {
+		for i := 0; i < len(values) && kinds.Has(kind); i++ {
+			fate := fateUnder(rules, End{Party: from}, End{Party: to}, Traits{Kind: kind, View: view, name: values[i]})
+			worst = Fate{
+				max(worst.Delay, fate.Delay), worst.Hold || fate.Hold,
+				max(worst.Drop, fate.Drop), max(worst.Duplicate, fate.Duplicate),
+			}
 		}
 	}
 	return worst
@@ -164,11 +190,8 @@ func (l Links) Worst(from, to wire.Party, after wire.View) Fate {
 
 // NextView returns the first view after the given one that a rule names, or 0.
 func (l Links) NextView(after wire.View) wire.View {
-	var next wire.View
-	for _, a := range l.rules {
-		if view := a.Links.View; view > after && (next == 0 || view < next) {
-			next = view
-		}
+	if i, _ := l.index.find(after + 1); i < len(l.index.views) {
+		return l.index.views[i].view
 	}
-	return next
+	return 0
 }

@@ -27,14 +27,14 @@ type lockStep struct {
 
 func (s *lockStep) broadcast(from wire.Party) {
 	for to := range wire.FirstN(len(s.mesh.links)).Without(from).All() {
-		s.mesh.Send(from, to, Parcel{Twin: uint8(s.round[from] % 2), Bytes: s.payload})
+		s.mesh.Send(from, to, Parcel{Twin: s.round[from]%2 == 1, Bytes: s.payload})
 	}
 }
 
 func (s *lockStep) Deliver(to, _ wire.Party, parcels []Parcel) {
 	s.mu.Lock()
 	for _, p := range parcels {
-		s.heard[to][p.Twin]++
+		s.heard[to][flag(p.Twin)]++
 	}
 	for s.heard[to][s.round[to]%2] == len(s.mesh.links)-1 {
 		s.heard[to][s.round[to]%2] = 0

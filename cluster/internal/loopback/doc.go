@@ -5,8 +5,11 @@
 // System calls are most of the cost, so all that is queued for a peer leaves as one frame in one
 // write, made by the goroutine that flushes. The goroutine that reads it calls the [Handler].
 //
-// A link delivers parcels in order and at most once. It loses those that overflow its queue, those
+// A link has two lanes, and repairs wait for the rest. It delivers the parcels of a lane in order and
+// at most once. It loses those that overflow its queue, those
 // queued when either end crashes, and those on their way when a connection breaks.
+//
+// [Network] runs a cluster's replicas on a mesh, each in its own goroutine.
 //
 // [Floor] measures what the machine could do with the same writes and nothing else.
 package loopback

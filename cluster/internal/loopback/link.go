@@ -118,7 +118,7 @@ func (l *link) read(frames *wire.FrameReader) error {
 func (l *link) flush() {
 	l.mu.Lock()
 	w := l.writer
-	if w == nil || w.busy || len(l.queue.parcels) == 0 {
+	if w == nil || w.busy || l.queue.empty() {
 		l.mu.Unlock()
 		return
 	}
@@ -132,7 +132,7 @@ func (l *link) flush() {
 func (l *link) refill(w *writer) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	w.busy = l.writer == w && len(l.queue.parcels) > 0
+	w.busy = l.writer == w && !l.queue.empty()
 	if w.busy {
 		w.batch = l.queue.popFrame(w.batch)
 	}

@@ -103,7 +103,7 @@ func (m *Mesh) report(err error) {
 }
 
 // Send queues p until the next Flush; its bytes must not change afterwards. Send never blocks and
-// never calls the handler. It returns false if p is lost: an end is down, the link already holds
+// never calls the handler. It returns false if p is lost: an end is down, its lane already holds
 // 8,192 parcels or 16 MiB, p is larger than a frame, or from and to are the same party.
 func (m *Mesh) Send(from, to wire.Party, p Parcel) bool {
 	if from == to || !m.links[from-1][to-1].push(p) {

@@ -18,7 +18,7 @@ func TestEveryLinkCarriesParcelsIntactAndInOrder(t *testing.T) {
 	sizes := []int{0, 1, 45, 8 << 10, 512 << 10, 3, wire.MaxMessage, 45}
 	parcel := func(r route, i int) Parcel {
 		fill := byte(int(r.from)<<6 | int(r.to)<<4 | i)
-		return Parcel{fill, time.Duration(i-2) * time.Hour, bytes.Repeat([]byte{fill}, sizes[i])}
+		return Parcel{i%2 == 0, false, time.Duration(i-2) * time.Hour, bytes.Repeat([]byte{fill}, sizes[i])}
 	}
 	r := &recorder{}
 	m := startMesh(t, n, r)
@@ -194,10 +194,10 @@ func TestRestartNeitherWaitsForTheHandlerNorOvertakesIt(t *testing.T) {
 	if err := m.Up(2); err != nil {
 		t.Fatal(err)
 	}
-	mustSend(t, m, 1, 2, Parcel{Twin: 1})
+	mustSend(t, m, 1, 2, Parcel{Twin: true})
 	checkLink(t, m, r, 2, 1)
 	release()
-	if got := r.await(t, 1, 2, 2); got[0].Twin != 0 || got[1].Twin != 1 {
+	if got := r.await(t, 1, 2, 2); got[0].Twin || !got[1].Twin {
 		t.Errorf("out of order: %v", got)
 	}
 }
@@ -211,14 +211,14 @@ func TestTheHandlerMayCallTheMesh(t *testing.T) {
 			if err := m.Up(2); err != nil {
 				t.Error(err)
 			}
-			m.Send(2, 1, Parcel{Twin: 7})
+			m.Send(2, 1, Parcel{Twin: true})
 			m.Flush(2)
 		}
 	}}
 	m := startMesh(t, 2, r)
 	ready <- m
 	mustSend(t, m, 1, 2, Parcel{})
-	if got := r.await(t, 2, 1, 1); got[0].Twin != 7 {
+	if got := r.await(t, 2, 1, 1); !got[0].Twin {
 		t.Errorf("got %v", got)
 	}
 }
@@ -231,7 +231,7 @@ func TestConcurrentFlushesKeepEachSendersOrder(t *testing.T) {
 	for s := range uint8(senders) {
 		wg.Go(func() {
 			for i := range time.Duration(each) {
-				m.Send(1, 2, Parcel{Twin: s, Sent: i})
+				m.Send(1, 2, Parcel{Sent: i, Bytes: []byte{s}})
 				m.Flush(1)
 			}
 		})
@@ -239,10 +239,10 @@ func TestConcurrentFlushesKeepEachSendersOrder(t *testing.T) {
 	wg.Wait()
 	var next [senders]time.Duration
 	for _, p := range r.await(t, 1, 2, senders*each) {
-		if p.Sent != next[p.Twin] {
-			t.Fatalf("sender %d: got %d, want %d", p.Twin, p.Sent, next[p.Twin])
+		if p.Sent != next[p.Bytes[0]] {
+			t.Fatalf("sender %d: got %d, want %d", p.Bytes[0], p.Sent, next[p.Bytes[0]])
 		}
-		next[p.Twin]++
+		next[p.Bytes[0]]++
 	}
 }
 

@@ -9,17 +9,24 @@ import (
 	"simplexlab/wire"
 )
 
-// Parcel is one encoded message, with two labels that mean nothing to the mesh. The content of a
-// frame is parcels end to end, each as
+// Parcel is one encoded message, with its labels. The content of a frame is parcels end to end, each as
 //
-//	Twin (1), Sent (8), length (4), Bytes
+//	Twin (1), Repair (1), Sent (8), length (4), Bytes
 type Parcel struct {
-	Twin  uint8
-	Sent  time.Duration
-	Bytes []byte
+	Twin   bool // it is for the second copy of a twinned party, which shares the sockets of the first
+	Repair bool // it waits for the parcels that are not
+	Sent   time.Duration
+	Bytes  []byte
 }
 
-const labelSize = 1 + 8 + 4
+func flag(set bool) byte {
+	if set {
+		return 1
+	}
+	return 0
+}
+
+const labelSize = 1 + 1 + 8 + 4
 
 var errParcel = fmt.Errorf("frame %w: a parcel is cut short", wire.ErrRejected)
 
@@ -27,7 +34,7 @@ func (p Parcel) size() int { return labelSize + len(p.Bytes) }
 
 func appendParcels(content []byte, parcels []Parcel) []byte {
 	for _, p := range parcels {
-		content = append(content, p.Twin)
+		content = append(content, flag(p.Twin), flag(p.Repair))
 		content = binary.BigEndian.AppendUint64(content, uint64(p.Sent))
 		content = binary.BigEndian.AppendUint32(content, uint32(len(p.Bytes)))
 		content = append(content, p.Bytes...)
@@ -43,12 +50,12 @@ func splitParcels(parcels []Parcel, content []byte) ([]Parcel, error) {
 			return parcels, errParcel
 		}
 		label, rest := content[:labelSize], content[labelSize:]
-		length := binary.BigEndian.Uint32(label[9:])
+		length := binary.BigEndian.Uint32(label[10:])
 		if length > uint32(len(rest)) {
 			return parcels, errParcel
 		}
-		sent := time.Duration(binary.BigEndian.Uint64(label[1:]))
-		parcels = append(parcels, Parcel{label[0], sent, bytes.Clone(rest[:length])})
+		sent := time.Duration(binary.BigEndian.Uint64(label[2:]))
+		parcels = append(parcels, Parcel{label[0] != 0, label[1] != 0, sent, bytes.Clone(rest[:length])})
 		content = rest[length:]
 	}
 	return parcels, nil

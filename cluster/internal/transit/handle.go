@@ -1,0 +1,115 @@
+package transit
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"simplexlab/cluster/event"
+	"simplexlab/cluster/internal/agenda"
+	"simplexlab/cluster/internal/fault"
+	"simplexlab/cluster/scenario"
+	"simplexlab/wire"
+)
+
+// Pending is a message that is in flight or held.
+type Pending struct {
+	Message
+	Arrives time.Duration // unless it is held
+	Held    bool
+	serial  uint64
+}
+
+// Select returns the pending messages that links names, in the order in which they took off.
+func (t *Transit) Select(links *scenario.Links) []Pending {
+	var found []Pending
+	for e := range t.flights.All {
+		f := &e.Item
+		if !fault.Concerns(links, t.names.TraitsOf(f.Packet)) {
+			continue
+		}
+		for p := range f.receivers.All() {
+			if fault.Joins(links, f.From.Party, p) {
+				found = append(found, Pending{Message: f.to(p), Arrives: e.At, serial: f.serial})
+			}
+		}
+	}
+	for i := range t.held.messages {
+		m := &t.held.messages[i]
+		if fault.Joins(links, m.From.Party, m.To.Party) && fault.Concerns(links, t.names.TraitsOf(m.Packet)) {
+			found = append(found, Pending{Message: m.Message, Held: true, serial: m.serial})
+		}
+	}
+	slices.SortFunc(found, func(a, b Pending) int {
+		return cmp.Or(cmp.Compare(a.serial, b.serial), cmp.Compare(a.To.Party, b.To.Party))
+	})
+	return found
+}
+
+// Deliver makes pending messages arrive now, one after another.
+func (t *Transit) Deliver(chosen []Pending) {
+	t.remove(chosen)
+	for i := range chosen {
+		t.moved(&chosen[i], t.host.Now())
+		t.host.Arrive(chosen[i].Message)
+	}
+}
+
+// Lose loses pending messages.
+func (t *Transit) Lose(chosen []Pending) {
+	t.remove(chosen)
+	for i := range chosen {
+		t.host.Notify(chosen[i].Notice(event.Lost, event.Asked, "lost by an action"))
+	}
+}
+
+// Postpone makes messages in flight arrive later. None of them may be held.
+func (t *Transit) Postpone(chosen []Pending, by time.Duration) {
+	t.remove(chosen)
+	for i := range chosen {
+		m := &chosen[i]
+		arrives := max(m.Arrives, t.host.Now()) + by
+		t.moved(m, arrives)
+		t.launch(&flight{m.Message, wire.SetOf(m.To.Party), m.serial}, arrives)
+	}
+}
+
+func (t *Transit) moved(m *Pending, arrives time.Duration) {
+	if arrives-m.Sent > t.plan.Bound {
+		m.Late = true
+		t.host.Notify(m.Notice(event.Late, event.Asked, ""))
+	}
+	notice := m.Notice(event.Moved, event.Asked, "")
+	notice.Arrives = arrives
+	t.host.Notify(notice)
+}
+
+func (t *Transit) remove(chosen []Pending) {
+	gone := map[uint64]wire.Set{}
+	for i := range chosen {
+		receivers := gone[chosen[i].serial]
+		receivers.Add(chosen[i].To.Party)
+		gone[chosen[i].serial] = receivers
+	}
+	t.held.remove(func(m *heldMessage) bool { return !gone[m.serial].Empty() })
+	t.flights.Revise(func(e *agenda.Entry[flight]) bool {
+		f := &e.Item
+		if f.receivers = f.receivers.Minus(gone[f.serial]); f.receivers.Empty() {
+			t.flyingBytes -= len(f.Packet.Bytes)
+		}
+		return !f.receivers.Empty()
+	})
+}
+
+// Missed counts the messages in flight that a link rule would have met, had it come before them.
+func (t *Transit) Missed(rule *scenario.Action) (count int) {
+	for e := range t.flights.All {
+		f := &e.Item
+		for p := range f.receivers.All() {
+			if m := f.to(p); fault.Matches(rule, m.From, m.To, t.names.TraitsOf(m.Packet)) {
+				count++
+			}
+		}
+	}
+	return count
+}
