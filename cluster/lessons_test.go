@@ -3,6 +3,7 @@ package cluster_test
 import (
 	"bytes"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 	"unicode/utf8"
@@ -107,12 +108,16 @@ func TestLessonsFitTheDashboard(t *testing.T) {
 			if a.Verb != scenario.Say {
 				continue
 			}
-			if written++; utf8.RuneCountInString(a.Text) > 150 {
+			longest := 150 // two rows of 80 columns
+			if strings.HasPrefix(a.Text, "Take away: ") {
+				longest *= 2
+			}
+			if written++; utf8.RuneCountInString(a.Text) > longest {
 				t.Errorf("%s: this caption is too long: %s", lesson.Name, a.Text)
 			}
 		}
 		r := lessonPlay(t, s)
-		if s.Title == "" || s.About == "" || written < 4 || written > 8 || r.captions != written {
+		if s.Title == "" || s.About == "" || written < 4 || written > 10 || r.captions != written {
 			t.Errorf("%s: title %q, about %q, %d of %d captions shown", lesson.Name, s.Title, s.About, r.captions, written)
 		}
 		if onScreen := r.Plan.Duration.Seconds() / r.Plan.Speed; onScreen > 15 {

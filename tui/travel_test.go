@@ -176,7 +176,7 @@ func TestSavingAsksBeforeItReplacesAFile(t *testing.T) {
 
 // A slice of work can also end there, on a busy machine.
 func TestALessonEndsEvenFromHalfwayThroughItsLastInstant(t *testing.T) {
-	u := open(t, "").do("lesson good-case").do("goto 199ms").hit(".").sees("t 200ms")
+	u := open(t, "duration=200ms", "at 1ms say watch").do("goto 199ms").hit(".").sees("t 200ms")
 	u.hit("space").watchFor(time.Second).sees("The end.", "t 200ms")
 	u.hit("space").watchFor(time.Second).seesNo("The end.").sees("t 241ms")
 	u.do("goto 190ms").hit("space").watchFor(time.Second).sees("The end.")

@@ -1,7 +1,8 @@
 title: The slowest way out of a view
 about: >-
-  After the timers run out, a view usually ends in 2δ, but the paper promises only 3δ. Here a corrupt leader makes it take
-  all three, by letting one party prepare its block at the very moment when the other two give up.
+  The fallback is the way out of a view once the timers have run out. It usually takes two message delays (2δ), but the
+  protocol promises only 3δ. Here a corrupt leader makes it take all three, by letting one party prepare its block at the
+  very moment when the other two give up.
 protocol: third
 bound: 20ms
 duration: 250ms
@@ -16,6 +17,10 @@ script:
   - at 171ms say [p1 view 2] One δ after the timeout, p4's vote reaches p1 and p3. With two votes for the block, they send CANDIDATE for it.
   - at 181ms say [p1 view 2] After 2δ everyone has three CANDIDATEs for the block, and sends READY.
   - at 191ms say [p1 view 2] After 3δ the READYs prepare the block at p1 and p3, and they leave the view. No attack can make this take longer.
+  - >-
+    at 250ms say Take away: if one honest party leaves a view, CANDIDATE and READY bring all the others after it. Try ":set
+    tweak without vote-support", then 0 to replay. Without the rule that sends CANDIDATE on two votes, p1 and p3 never
+    leave.
 expect:
   - view 2 prepared
   - view 3 committed
