@@ -26,7 +26,10 @@ func (r *Replica) catchUp() {
 	case t.Target.View <= r.chain.tip.view:
 		r.endTransfer()
 	case r.fetcher.Failed():
-		r.retarget()
+		if !r.takeOffer() && r.vouched != t.Target {
+			r.letDown = wire.Set{}
+			r.aim(RuleRetarget, r.vouched)
+		}
 	}
 }
 
@@ -72,9 +75,9 @@ func (r *Replica) beginTransfer() {
 	r.aim(RuleSnapshot, r.vouched)
 }
 
-// retarget gives up a snapshot that nobody has sent, for the latest that some party keeps for this
-// one. Each party's offer gets its turn, so a liar cannot keep this one waiting for ever.
-func (r *Replica) retarget() {
+// takeOffer gives up a snapshot for the latest that some party keeps for this one, and reports whether
+// there was one. Each party's offer gets one turn, so a liar cannot keep this one waiting for ever.
+func (r *Replica) takeOffer() bool {
 	var best repair.Report
 	var bidder wire.Party
 	for p := range r.others.Minus(r.letDown).All() {
@@ -86,10 +89,26 @@ func (r *Replica) retarget() {
 	if bidder != 0 {
 		r.letDown.Add(bidder)
 		r.aim(RuleRetarget, best)
-	} else if r.vouched != r.transfer.Target {
-		r.letDown = wire.Set{}
-		r.aim(RuleRetarget, r.vouched)
 	}
+	return bidder != 0
+}
+
+// onRootRefused moves on at once. On a fast chain, a snapshot can be retired while the request is on
+// its way, and then every other party would refuse it too.
+func (r *Replica) onRootRefused() {
+	if r.keepers().Len() <= r.config.F {
+		r.takeOffer()
+	}
+}
+
+// keepers returns the parties that have said that they keep the snapshot which this one is fetching.
+func (r *Replica) keepers() (parties wire.Set) {
+	for p := range r.others.All() {
+		if r.peers[p-1].offer == r.transfer.Target.View {
+			parties.Add(p)
+		}
+	}
+	return parties
 }
 
 func (r *Replica) aim(rule string, target repair.Report) {
@@ -126,8 +145,12 @@ func (r *Replica) continueTransfer() {
 		r.adopt(newCheckpoint(target, snapshot))
 		return
 	}
+	likely := r.keepers()
+	if likely.Empty() {
+		likely = r.reports.By(target)
+	}
 	for _, hash := range r.transfer.Missing() {
-		r.fetcher.Add(repair.Want{Digest: hash, View: target.View, Piece: true, Likely: r.reports.By(target)})
+		r.fetcher.Add(repair.Want{Digest: hash, View: target.View, Piece: true, Likely: likely})
 	}
 }
 

@@ -120,6 +120,9 @@ func (r *Replica) onRefusal(from wire.Party, p *wire.Packet) {
 	}
 	r.accept(from, p)
 	r.note(RuleRefused, r.current.number, from)
+	if r.transfer.Active() && p.Request.Lacks == r.transfer.Target.State {
+		r.onRootRefused()
+	}
 }
 
 // onBody goes by the digest that was computed here from the block's bytes, so a wrong block is just
