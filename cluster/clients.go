@@ -27,10 +27,27 @@ const (
 // clients hand each transaction to every running party at once, and keep it until a correct party
 // has applied it. With a pool's worth outstanding, the load holds back.
 type clients struct {
+	signer   kv.Signer
 	pool     kv.Pool
 	next     kv.Progress
 	offered  uint64 // transactions that the load has made or held back
 	putBytes int
+}
+
+// startClients gives the clients their keys. The checker runs in turn with them, and so may trust
+// what they have just signed.
+func (c *Cluster) startClients() {
+	keys := c.plan.ClientKeys()
+	c.clients.signer = kv.Signer{Keys: keys, Lazy: c.plan.Net == scenario.Memory}
+	c.checker.VerifyWith(keys.SharedVerifier())
+}
+
+// verifier returns one for a new replica. On loopback each replica does all of its own cryptography.
+func (cl *clients) verifier() *kv.Verifier {
+	if cl.signer.Lazy {
+		return cl.signer.Keys.SharedVerifier()
+	}
+	return cl.signer.Keys.Verifier()
 }
 
 func (cl *clients) roomFor(put *scenario.Action) error {
@@ -55,6 +72,7 @@ func (c *Cluster) newBatch(client kv.Client) *kv.Batch {
 }
 
 func (c *Cluster) submit(batch *kv.Batch) {
+	c.clients.signer.Sign(batch)
 	c.clients.next[batch.Client] = batch.End()
 	c.clients.pool.Add(*batch)
 	c.notify(event.Notice{Kind: event.Submitted, Span: batch.Span})

@@ -87,6 +87,7 @@ func New(plan *scenario.Plan, options Options) (*Cluster, error) {
 	}
 	c.names = fault.NewNames(plan)
 	c.transit = transit.New(plan, host{c}, c.names)
+	c.startClients()
 	c.script.load(plan.Scenario.Script)
 	for i := range c.nodes {
 		c.nodes[i].End = fault.End{Party: wire.Party(i%plan.N + 1), Twin: i >= plan.N}

@@ -166,6 +166,9 @@ func TestEachStrategyActsOnLoopback(t *testing.T) {
 				if strategy == scenario.Liar {
 					script = append(script, "at view 3 restart p3")
 				}
+				if strategy == scenario.Censor { // p2 leads view 2, and would be the first to propose it
+					script = append(script, "at view 2 put owner alice")
+				}
 				sign := signs[strategy]
 				if sign == nil {
 					sign = effects[strategy]

@@ -60,6 +60,7 @@ func (c *Cluster) configOf(n *node) replica.Config {
 		Uplink: plan.Bandwidth, BlockSize: plan.BlockSize,
 		WithoutCatchUpVote: plan.WithoutCatchUpVote(), WithoutParentCheck: plan.WithoutParentCheck(),
 	}
+	config.Clients = c.clients.verifier()
 	if n.Twin {
 		config.Note = "twin"
 	}

@@ -121,6 +121,20 @@ var effects = map[scenario.Strategy]func(a attack) bool{
 	scenario.Twin: func(a attack) bool {
 		return a.twoValues(wire.Propose) && a.twoValues(wire.Vote) && a.refused("a second proposal")
 	},
+	scenario.Forge: func(a attack) bool {
+		clients := a.plan.ClientKeys().Verifier()
+		return a.heard(func(p *wire.Packet) bool {
+			return p.Block != nil && kv.Valid(p.Block.Payload) && !clients.Valid(p.Block.Payload)
+		}) &&
+			a.ledViews(replica.Prepared) == 0 && a.ledViews(replica.Disabled) > 0
+	},
+	scenario.Censor: func(a attack) bool {
+		carried := map[bool]int{} // by whether p2 led the view
+		for _, e := range a.of(replica.Delivered, 1) {
+			carried[a.plan.Leaders.Of(e.View) == 2] += len(e.Delivery.Block.Payload)
+		}
+		return a.ledViews(replica.Committed) > 0 && carried[true] == 0 && carried[false] > 0
+	},
 	scenario.Random: func(a attack) bool {
 		return a.twoValues(wire.Vote) && a.refused("malformed") && len(a.sent(wire.Propose)) > 0 &&
 			slices.ContainsFunc(a.sent(wire.Malformed), func(e replica.Event) bool { return e.Twin })
@@ -140,7 +154,11 @@ func TestEachStrategyAttacksEachProtocol(t *testing.T) {
 			if strategy == scenario.Liar {
 				script = append(script, provocation...)
 			}
-			plan := planOf(t, "duration=5s protocol="+spec.Name, script...)
+			settings := "duration=5s protocol=" + spec.Name
+			if strategy == scenario.Forge || strategy == scenario.Censor {
+				settings += " load=100"
+			}
+			plan := planOf(t, settings, script...)
 			if _, tape := record(t, plan); !effects[strategy](attack{tape, plan}) {
 				t.Errorf("%s did not have its effect", strategy)
 			}

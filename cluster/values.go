@@ -6,7 +6,6 @@ import (
 
 	"simplexlab/cluster/internal/fault"
 	"simplexlab/cluster/scenario"
-	"simplexlab/replica/kv"
 	"simplexlab/wire"
 )
 
@@ -72,7 +71,7 @@ func (c *Cluster) subject(said scenario.Speech) (about fault.Subject, err error)
 	}
 	switch {
 	case about.Block != nil:
-		about.Value = wire.Value{Digest: about.Block.Digest, Invalid: !kv.Valid(about.Block.Payload)}
+		about.Value = wire.Value{Digest: about.Block.Digest, Invalid: !c.clients.verifier().Valid(about.Block.Payload)}
 	case said.Kind == wire.Propose:
 		return about, fmt.Errorf("no party holds %s as a proposal for view %d: use a letter", said.Value, said.View)
 	default:

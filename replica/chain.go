@@ -124,16 +124,18 @@ func (r *Replica) awaits(committed, end link) bool {
 func (r *Replica) deliverBlock(b *wire.Block) {
 	previous := r.chain.tip.view
 	r.write(recordDelivered, b.View).digest = b.Digest
-	r.announce(Delivered, &Delivery{Block: b, Applied: r.apply(b)})
+	d := &Delivery{Block: b}
+	d.Applied, d.Results = r.apply(b)
+	r.announce(Delivered, d)
 	if b.View/checkpointEvery > previous/checkpointEvery {
 		r.publish(r.checkpointAtTip())
 	}
 }
 
-func (r *Replica) apply(b *wire.Block) []kv.Span {
+func (r *Replica) apply(b *wire.Block) ([]kv.Span, []kv.Result) {
 	r.chain.tip = link{b.View, b.Digest}
 	r.chain.height++
-	return r.store.Apply(b.Payload)
+	return r.store.Execute(b.Payload)
 }
 
 // announce reports that the tip has moved.

@@ -99,6 +99,7 @@ type Delivery struct {
 	Height   uint64
 	Block    *wire.Block // nil after a jump
 	Applied  []kv.Span
+	Results  []kv.Result // of the applied transactions of [kv.Requester], in order
 	Progress kv.Progress
 	State    wire.Digest
 }

@@ -39,6 +39,9 @@ type Config struct {
 	Uplink    int64 // the bytes that this party can send in a second, or 0 for no limit
 	BlockSize int   // the most payload that it proposes, or 0 for wire.MaxPayload
 
+	// Clients checks the signatures on transactions. If it is nil, any well-formed payload is valid.
+	Clients *kv.Verifier
+
 	// The two tweaks of Generic Simplex. Each removes a rule, to show what the rule is for.
 	WithoutCatchUpVote, WithoutParentCheck bool
 }

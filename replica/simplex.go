@@ -3,7 +3,6 @@ package replica
 import (
 	"slices"
 
-	"simplexlab/replica/kv"
 	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
@@ -82,7 +81,7 @@ func (r *Replica) voteIfSafe() bool {
 	if v.voted || v.disableRequested || v.proposal == nil || !r.config.WithoutParentCheck && !r.isSafe(v.proposal) {
 		return false
 	}
-	r.vote(wire.Value{Digest: v.proposal.Digest, Invalid: !kv.Valid(v.proposal.Payload)}, RuleProposal)
+	r.vote(wire.Value{Digest: v.proposal.Digest, Invalid: !r.config.Clients.Valid(v.proposal.Payload)}, RuleProposal)
 	return true
 }
 

@@ -13,6 +13,9 @@ type clients struct {
 	waiting   [kv.Clients][]stamp
 }
 
+// VerifyWith makes the checker hold blocks to their clients' signatures, as well as to their form.
+func (c *Checker) VerifyWith(v *kv.Verifier) { c.history.clients = v }
+
 type stamp struct {
 	kv.Span
 	at time.Duration

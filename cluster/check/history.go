@@ -14,6 +14,7 @@ const keptViews = 128
 
 // history is what correct parties have done in the views that can still see events.
 type history struct {
+	clients *kv.Verifier
 	views   map[wire.View]*viewRecord
 	blocks  map[wire.Digest]blockRecord
 	heights map[uint64]heightRecord
@@ -101,7 +102,7 @@ func (h *history) view(number wire.View) *viewRecord {
 func (h *history) learn(b *wire.Block) blockRecord {
 	record, known := h.blocks[b.Digest]
 	if !known {
-		record = blockRecord{b.View, b.Parent, kv.Valid(b.Payload)}
+		record = blockRecord{b.View, b.Parent, h.clients.Valid(b.Payload)}
 		h.blocks[b.Digest] = record
 	}
 	return record

@@ -27,13 +27,14 @@ type Writer struct {
 	failed func(error)
 	err    error
 
+	clients *kv.Verifier
 	judged  *wire.Block // the last proposal, and the verdict on it
 	invalid bool
 }
 
 // NewWriter writes the first line. It calls failed, once, as soon as a write fails.
 func NewWriter(to io.Writer, plan *scenario.Plan, failed func(error)) *Writer {
-	w := &Writer{out: bufio.NewWriterSize(to, 64<<10), plan: plan, failed: failed}
+	w := &Writer{out: bufio.NewWriterSize(to, 64<<10), plan: plan, failed: failed, clients: plan.ClientKeys().SharedVerifier()}
 	w.begin(0, "start")
 	w.number("format", format)
 	w.text("protocol", plan.Spec.Name)
@@ -108,7 +109,7 @@ func (w *Writer) message(p *wire.Packet) {
 	switch {
 	case p.Block != nil:
 		if p.Block != w.judged {
-			w.judged, w.invalid = p.Block, !kv.Valid(p.Block.Payload)
+			w.judged, w.invalid = p.Block, !w.clients.Valid(p.Block.Payload)
 		}
 		w.digest("parent", p.Block.Parent)
 		w.flag("invalid", w.invalid)

@@ -79,7 +79,7 @@ func TestAFullStoreStopsGrowing(t *testing.T) {
 func TestInvalidPayloads(t *testing.T) {
 	good := batchOf(Span{Count: 2}, 0)
 	with := func(change func(*Batch)) []byte {
-		b := Batch{good.Span, slices.Clone(good.data)}
+		b := Batch{Span: good.Span, data: slices.Clone(good.data)}
 		change(&b)
 		return b.AppendTo(nil)
 	}

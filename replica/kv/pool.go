@@ -1,7 +1,9 @@
 package kv
 
 import (
+	"math"
 	"slices"
+	"sort"
 
 	"simplexlab/wire"
 )
@@ -30,19 +32,28 @@ func (p Progress) After(payload []byte) Progress {
 
 // Pool holds transactions until they are applied. Being proposed does not remove them, so those of
 // an orphaned block are proposed again.
-type Pool struct{ queues [Clients]queue }
+type Pool struct {
+	queues [Clients]queue
+	added  uint64
+}
 
 // queue holds consecutive batches of one client.
 type queue struct {
 	batches      []Batch
+	arrivals     []uint64 // the place of each among all that the pool has taken
 	count, bytes int
+}
+
+// after returns the index of the first batch that has a transaction from a number on.
+func (q *queue) after(next uint64) int {
+	return sort.Search(len(q.batches), func(i int) bool { return q.batches[i].End() > next })
 }
 
 func (q *queue) pop() {
 	q.count -= int(q.batches[0].Count)
 	q.bytes -= len(q.batches[0].data)
 	q.batches[0] = Batch{}
-	q.batches = q.batches[1:]
+	q.batches, q.arrivals = q.batches[1:], q.arrivals[1:]
 }
 
 // Add takes a client's next batch.
@@ -50,14 +61,15 @@ func (p *Pool) Add(b Batch) {
 	q := &p.queues[b.Client]
 	if len(q.batches) > 0 {
 		end := q.batches[len(q.batches)-1].End()
-		if b = b.from(end); b.First > end {
+		if b = b.From(end); b.First > end {
 			*q = queue{} // the client has moved on, so the earlier ones are done with
 		}
 	}
 	if b.Count == 0 {
 		return
 	}
-	q.batches = append(q.batches, b)
+	p.added++
+	q.batches, q.arrivals = append(q.batches, b), append(q.arrivals, p.added)
 	q.count += int(b.Count)
 	q.bytes += len(b.data)
 	for q.count > PoolCount || q.bytes > PoolBytes {
@@ -83,39 +95,72 @@ func (p *Pool) Drop(applied Progress) {
 // Payload returns as many of the transactions that come next as fit in a block.
 func (p *Pool) Payload(next Progress) []byte { return p.PayloadUpTo(next, wire.MaxPayload) }
 
-// PayloadUpTo is Payload within a limit of bytes, where 0 means [wire.MaxPayload]. Batches go in
-// whole. If the first one alone is over the limit it goes in by itself, or the chain would never pass it.
+// PayloadUpTo is Payload within a limit of bytes, where 0 means [wire.MaxPayload].
+//
+// A signature covers a whole batch, so batches go in whole. The one that has waited longest always
+// goes in, even if it is over the limit, so that no client is starved. The rest of the room goes to
+// the Requester first, because somebody is waiting for its results.
 func (p *Pool) PayloadUpTo(next Progress, limit int) []byte {
-	const header = 32
 	if limit <= 0 || limit > wire.MaxPayload {
 		limit = wire.MaxPayload
 	}
-	var payload []byte
+	var from, to [Clients]int
+	oldest := -1
 	for c := range p.queues {
-		var joined Batch
-		for _, b := range p.queues[c].batches {
-			b = b.from(next[c])
-			if used := len(payload) + len(joined.data); used > 0 && used+header+len(b.data) > limit {
-				break
-			}
-			if joined.Count == 0 {
-				joined.Client, joined.First = b.Client, b.First
-			}
-			joined.Count += b.Count
-			joined.data = append(joined.data, b.data...)
-		}
-		if joined.Count > 0 {
-			payload = joined.AppendTo(payload)
+		q := &p.queues[c]
+		from[c] = q.after(next[c])
+		to[c] = from[c]
+		if from[c] < len(q.batches) && (oldest < 0 || q.arrivals[from[c]] < p.queues[oldest].arrivals[from[oldest]]) {
+			oldest = c
 		}
 	}
+	if oldest < 0 {
+		return nil
+	}
+	room := limit - p.queues[oldest].cost(from[oldest], from[oldest])
+	to[oldest]++
+
+	var payload []byte
+	for c := range p.queues {
+		q := &p.queues[c]
+		for ; to[c] < len(q.batches) && q.cost(from[c], to[c]) <= room; to[c]++ {
+			room -= q.cost(from[c], to[c])
+		}
+		taken := q.batches[from[c]:to[c]]
+		if len(taken) == 0 {
+			continue
+		}
+		if taken[0].seal == nil && taken[0].First < next[c] {
+			taken = append([]Batch{taken[0].From(next[c])}, taken[1:]...)
+		}
+		payload = appendJoined(payload, taken)
+	}
 	return payload
+}
+
+// cost returns the bytes that batch i adds to a payload that holds those from first up to it.
+func (q *queue) cost(first, i int) int {
+	const cut = 3
+	b, before := &q.batches[i], &q.batches[max(first, i-1)]
+	size := len(b.data)
+	if b.seal != nil {
+		size += len(b.seal.cuts)
+	}
+	switch {
+	case i == first:
+		return size + Overhead
+	case (b.seal == nil) != (before.seal == nil), before.seal != nil && len(before.seal.cuts) > 0:
+		return math.MaxInt // only batches that are alike, and as their client made them, can be joined
+	}
+	return size + cut
 }
 
 // Clone returns an independent copy.
 func (p *Pool) Clone() Pool {
 	clone := *p
 	for c := range clone.queues {
-		clone.queues[c].batches = p.Waiting(Client(c))
+		q := &clone.queues[c]
+		q.batches, q.arrivals = slices.Clone(q.batches), slices.Clone(q.arrivals)
 	}
 	return clone
 }

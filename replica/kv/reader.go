@@ -1,6 +1,9 @@
 package kv
 
-import "encoding/binary"
+import (
+	"crypto/sha256"
+	"encoding/binary"
+)
 
 // maxNumber keeps sums of transaction numbers from overflowing.
 const maxNumber = 1 << 62
@@ -34,19 +37,21 @@ func (r *reader) string(limit uint64) []byte {
 	return s
 }
 
-func (r *reader) transaction() (key, value []byte) {
-	key, value = r.string(MaxKey), r.string(MaxValue)
-	if len(key) == 0 {
-		r.fail()
-	}
-	return key, value
-}
-
 func (r *reader) batch() Batch {
-	span := Span{Client(r.number(Clients - 1)), r.number(maxNumber), r.number(maxNumber)}
-	return Batch{span, r.string(maxNumber)}
+	tag := r.number(2*Clients - 1)
+	b := Batch{Span: Span{Client(tag % Clients), r.number(maxNumber), r.number(maxNumber)}}
+	b.data = r.string(maxNumber)
+	if tag >= Clients {
+		proof := r.string(maxNumber)
+		if len(proof) < sealSize {
+			r.fail()
+			return Batch{}
+		}
+		b.seal = &seal{prior: proof[:sha256.Size], signature: proof[sha256.Size:sealSize], cuts: proof[sealSize:]}
+	}
+	return b
 }
 
-func appendString(to, s []byte) []byte {
+func appendString[S string | []byte](to []byte, s S) []byte {
 	return append(binary.AppendUvarint(to, uint64(len(s))), s...)
 }

@@ -12,9 +12,13 @@ import (
 	"simplexlab/wire"
 )
 
-// MaxStore bounds the bytes of a store's keys and values, so that a snapshot fits one message.
-// A transaction that would pass it is consumed and changes nothing.
-const MaxStore = 2 << 20
+// A transaction that would take the store past one of these limits changes nothing, and gives [Full].
+const (
+	// MaxStore bounds the bytes of the keys and values.
+	MaxStore = 2 << 20
+	// MaxEntries bounds the keys, since a short one takes far more memory than its bytes.
+	MaxEntries = 1 << 17
+)
 
 // Store is the replicated state. The zero value is empty.
 type Store struct {
@@ -31,35 +35,22 @@ type Store struct {
 }
 
 type entry struct {
-	key   string
-	value []byte
-	hash  wire.Digest // zero when changed
+	key     string
+	value   []byte
+	text    string      // a copy of value that results share, made when it is first read
+	hash    wire.Digest // zero when changed
+	removed bool
 }
 
-// Apply runs the transactions of a payload that come next, skips the others, and returns what ran.
-func (s *Store) Apply(payload []byte) []Span {
-	var applied []Span
-	for b := range Batches(payload) {
-		if b = b.from(s.next[b.Client]); b.First != s.next[b.Client] || b.Count == 0 {
-			continue
-		}
-		for key, value := range b.All() {
-			s.put(key, value)
-		}
-		s.next[b.Client], s.hash = b.End(), wire.Digest{}
-		applied = append(applied, b.Span)
-	}
-	return applied
-}
-
-func (s *Store) put(key, value []byte) {
+// put reports whether there was room.
+func (s *Store) put(key, value []byte) bool {
 	i, known := s.index[string(key)]
 	growth := len(key) + len(value)
 	if known {
 		growth = len(value) - len(s.entries[i].value)
 	}
-	if s.bytes+growth > MaxStore {
-		return
+	if s.bytes+growth > MaxStore || !known && len(s.index) == MaxEntries {
+		return false
 	}
 	s.bytes += growth
 	if !known {
@@ -75,7 +66,28 @@ func (s *Store) put(key, value []byte) {
 		s.toggle(e.hash)
 		e.hash, s.changed = wire.Digest{}, append(s.changed, i)
 	}
-	e.value = append(e.value[:0], value...) // a copy, or the entry would keep its whole block alive
+	if cap(e.value) > 2*len(value)+64 {
+		e.value = nil // or values that were once large would hold memory that MaxStore does not count
+	}
+	e.value, e.text = append(e.value[:0], value...), "" // a copy, or the entry would keep its whole block alive
+	return true
+}
+
+// remove leaves a gap, which keeps the order of the other entries. The gaps are closed once they are
+// the majority.
+func (s *Store) remove(i int) {
+	e := &s.entries[i]
+	s.toggle(e.hash)
+	s.bytes -= len(e.key) + len(e.value)
+	delete(s.index, e.key)
+	*e = entry{removed: true}
+	if len(s.entries) > 2*len(s.index)+16 {
+		s.sumChanged()
+		s.entries = slices.DeleteFunc(s.entries, func(e entry) bool { return e.removed })
+		for i := range s.entries {
+			s.index[s.entries[i].key] = i
+		}
+	}
 }
 
 func (s *Store) toggle(d wire.Digest) {
@@ -86,19 +98,23 @@ func (s *Store) toggle(d wire.Digest) {
 
 // Hash returns the state hash.
 func (s *Store) Hash() wire.Digest {
-	if s.hash != (wire.Digest{}) {
-		return s.hash
+	if s.hash == (wire.Digest{}) {
+		s.sumChanged()
+		s.hash = sha256.Sum256(s.appendProgress(append(make([]byte, 0, 64), s.sum[:]...)))
 	}
+	return s.hash
+}
+
+func (s *Store) sumChanged() {
 	text := make([]byte, 0, 256)
 	for _, i := range s.changed {
-		e := &s.entries[i]
-		text = e.appendTo(text[:0])
-		e.hash = sha256.Sum256(text)
-		s.toggle(e.hash)
+		if e := &s.entries[i]; !e.removed {
+			text = e.appendTo(text[:0])
+			e.hash = sha256.Sum256(text)
+			s.toggle(e.hash)
+		}
 	}
 	s.changed = s.changed[:0]
-	s.hash = sha256.Sum256(s.appendProgress(append(text[:0], s.sum[:]...)))
-	return s.hash
 }
 
 // Progress says which transactions the store expects next.
@@ -108,7 +124,7 @@ func (s *Store) Progress() Progress { return s.next }
 func (s *Store) All() iter.Seq2[string, string] {
 	return func(yield func(key, value string) bool) {
 		for _, e := range s.entries {
-			if !yield(e.key, string(e.value)) {
+			if !e.removed && !yield(e.key, string(e.value)) {
 				return
 			}
 		}
@@ -119,7 +135,9 @@ func (s *Store) All() iter.Seq2[string, string] {
 func (s *Store) Snapshot() []byte {
 	data := s.appendProgress(make([]byte, 0, s.bytes+4*len(s.entries)+16))
 	for i := range s.entries {
-		data = s.entries[i].appendTo(data)
+		if e := &s.entries[i]; !e.removed {
+			data = e.appendTo(data)
+		}
 	}
 	return data
 }
@@ -132,8 +150,7 @@ func (s *Store) appendProgress(to []byte) []byte {
 }
 
 func (e *entry) appendTo(to []byte) []byte {
-	to = append(binary.AppendUvarint(to, uint64(len(e.key))), e.key...)
-	return appendString(to, e.value)
+	return appendString(appendString(to, e.key), e.value)
 }
 
 // Restore reads a snapshot.
@@ -144,7 +161,9 @@ func Restore(snapshot []byte) (Store, error) {
 		s.next[c] = r.number(maxNumber)
 	}
 	for len(r.rest) > 0 {
-		s.put(r.transaction())
+		if !s.put(r.string(MaxKey), r.string(MaxValue)) {
+			r.fail()
+		}
 	}
 	if r.broken {
 		return Store{}, errors.New("malformed snapshot")

@@ -5,6 +5,7 @@ import (
 
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica"
+	"simplexlab/replica/kv"
 	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
@@ -32,6 +33,7 @@ type party struct {
 	view     wire.View
 	tip      *wire.Block // the last delivered block
 	applied  []byte      // the last delivered payload that was not empty
+	progress kv.Progress
 }
 
 // plot holds the blocks that the adversary uses in a recent view.
@@ -99,6 +101,10 @@ func (a *Adversary) React(e *replica.Event) []Message {
 		a.replaceBlock(e, a.invalidBlock)
 	case scenario.Stale:
 		a.replaceBlock(e, a.staleBlock)
+	case scenario.Forge:
+		a.replaceBlock(e, a.forgedBlock)
+	case scenario.Censor:
+		a.replaceBlock(e, censoredBlock)
 	case scenario.Withhold:
 		a.withhold(e)
 	case scenario.Disable:
@@ -127,6 +133,7 @@ func (p *party) follow(e *replica.Event) {
 	case replica.Entered, replica.Resumed:
 		p.view = e.View
 	case replica.Delivered:
+		p.progress = e.Delivery.Progress
 		if p.tip = e.Delivery.Block; len(e.Delivery.Applied) > 0 {
 			p.applied = p.tip.Payload
 		}

@@ -10,6 +10,7 @@ import (
 	"simplexlab/cluster/event"
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica"
+	"simplexlab/replica/kv"
 	"simplexlab/wire"
 )
 
@@ -35,6 +36,7 @@ type Record struct {
 	Front    wire.View // the latest view that any party has entered
 
 	plan         *scenario.Plan
+	clients      *kv.Verifier
 	corrupt      wire.Set
 	views        []*View // consecutive
 	epoch        *int    // marks the views that no copy shares
@@ -87,7 +89,9 @@ type Caption struct {
 }
 
 // New returns the record of a run that has not started.
-func New(plan *scenario.Plan) *Record { return &Record{plan: plan, epoch: new(int)} }
+func New(plan *scenario.Plan) *Record {
+	return &Record{plan: plan, clients: plan.ClientKeys().Verifier(), epoch: new(int)}
+}
 
 // Clone returns an independent copy. The two share each view until either changes it.
 func (r *Record) Clone() *Record {

@@ -21,7 +21,7 @@ func (r *Record) onSent(e *replica.Event, s *Step) {
 	}
 	if p.Block != nil && (len(v.Blocks) < maxBlocks || v.find(p.Block.Digest) >= 0) {
 		if b := v.block(p.Block.Digest); b.Body == nil {
-			b.Body = describe(p.Block, e)
+			b.Body = r.describe(p.Block, e)
 		}
 	}
 	if e.Again || p.Kind.Recovery() || p.Kind == wire.Malformed {
@@ -48,8 +48,8 @@ func (r *Record) onProposal(v *View, s *Step) {
 	}
 }
 
-func describe(b *wire.Block, e *replica.Event) *Body {
-	body := &Body{Parent: b.Parent, From: e.Party, Note: b.Note, At: e.At, Invalid: !kv.Valid(b.Payload), Bytes: len(b.Bytes)}
+func (r *Record) describe(b *wire.Block, e *replica.Event) *Body {
+	body := &Body{Parent: b.Parent, From: e.Party, Note: b.Note, At: e.At, Invalid: !r.clients.Valid(b.Payload), Bytes: len(b.Bytes)}
 	cut := func(text []byte) string {
 		if len(text) > maxShown {
 			return string(text[:maxShown]) + "…"
