@@ -3,6 +3,7 @@ package tui
 import (
 	"fmt"
 
+	"simplexlab/cluster/check"
 	"simplexlab/cluster/scenario"
 	"simplexlab/tui/internal/canvas"
 	"simplexlab/tui/internal/drive"
@@ -29,12 +30,27 @@ func (f frame) drawBanner(a canvas.Area) canvas.Area {
 	return rest
 }
 
+// latestViolations returns those of the latest instant, in their order: one step can break several properties.
+func latestViolations(all []check.Violation) []check.Violation {
+	first := len(all) - 1
+	for first > 0 && all[first-1].At == all[first].At {
+		first--
+	}
+	return all[first:]
+}
+
 func (f frame) banner(a canvas.Area) (canvas.Style, []canvas.Line) {
 	plan := f.run.Plan()
 	switch f.run.Stopped().Cause {
 	case drive.Violated:
-		violations := f.scene.Violations()
-		return canvas.Bad, append([]canvas.Line{pane.Violation(&violations[len(violations)-1])}, f.captions(true)...)
+		var lines []canvas.Line
+		for _, v := range latestViolations(f.scene.Violations()) {
+			lines = append(lines, pane.Violation(&v))
+		}
+		if about := plan.Scenario.About; about != "" && f.record.Said == 0 {
+			lines = append(lines, canvas.Plain.Text(scenario.Printable(about)))
+		}
+		return canvas.Bad, append(lines, f.captions(true)...)
 	case drive.Ended:
 		return canvas.Good, append(f.captions(true),
 			canvas.Strong.Text("The end. ").Add(canvas.Dim, "Expected: ").Join(a.Join("  ", f.scene.Outcomes()...)),

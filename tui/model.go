@@ -119,8 +119,7 @@ func (m *model) watch(move func()) {
 			m.focus(c.Focus)
 		}
 		if m.said = rec.Said; m.run.Stopped().Cause == drive.Violated && state.Position() != before {
-			violations := state.Checker().Violations()
-			v := &violations[len(violations)-1]
+			v := &latestViolations(state.Checker().Violations())[0]
 			if m.flash = nil; v.Parties.Has(rec.Input.Party) {
 				m.focus(scenario.Focus{Party: rec.Input.Party, View: v.View})
 			} else {
