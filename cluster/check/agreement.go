@@ -1,6 +1,8 @@
 package check
 
 import (
+	"fmt"
+
 	"simplexlab/replica"
 	"simplexlab/wire"
 )
@@ -15,9 +17,15 @@ func (c *Checker) checkInterface(e *replica.Event) {
 		v.requested.Add(e.Party)
 		return
 	case v.voted.Has(e.Party):
+		for _, earlier := range v.votes {
+			if earlier.by.Has(e.Party) {
+				where = where.after(Fact{e.Party, replica.Voted, e.View, earlier.value})
+			}
+		}
 		c.violate(VAInterface, where, "%v voted a second time in view %d, for %v", e.Party, e.View, e.Value)
 	case v.requested.Has(e.Party):
-		c.violate(VAInterface, where, "%v voted for %v in view %d after asking to disable it", e.Party, e.Value, e.View)
+		c.violate(VAInterface, where.after(Fact{e.Party, replica.TimedOut, e.View, wire.Value{}}),
+			"%v voted for %v in view %d after asking to disable it", e.Party, e.Value, e.View)
 	}
 	v.voted.Add(e.Party)
 	v.votes = back(v.votes, e.Value, e.Party)
@@ -28,7 +36,7 @@ func (c *Checker) checkVoteSent(e *replica.Event) {
 	v, x := c.history.view(e.View), e.Packet.Value
 	for _, earlier := range v.spoken {
 		if earlier.value != x && earlier.by.Has(e.Party) {
-			c.violate(VAInterface, in(e.View, wire.SetOf(e.Party), earlier.value, x),
+			c.violate(VAInterface, in(e.View, wire.SetOf(e.Party), earlier.value, x).after(Fact{e.Party, replica.Sent, e.View, earlier.value}),
 				"%v sent votes for both %v and %v in view %d", e.Party, earlier.value, x, e.View)
 		}
 	}
@@ -89,18 +97,34 @@ func (c *Checker) checkVAValidity(v *viewRecord, e *replica.Event) {
 }
 
 func (c *Checker) checkVAConsistency(number wire.View, v *viewRecord) {
-	x, committers := v.committed.value, v.committed.by
-	if committers.Empty() {
+	if v.committed.by.Empty() {
 		return
 	}
 	if !v.disabled.Empty() {
-		c.violate(VAConsistency, in(number, committers.Union(v.disabled), x),
-			"%v committed %v in view %d, but %v disabled that view", committers, x, number, v.disabled)
+		c.reportContradiction(number, v.committed, replica.Disabled, backed{by: v.disabled})
 	}
 	for _, other := range v.prepared {
-		if other.value != x {
-			c.violate(VAConsistency, in(number, committers.Union(other.by), x, other.value),
-				"%v committed %v in view %d, but %v prepared %v in it", committers, x, number, other.by, other.value)
+		if other.value != v.committed.value {
+			c.reportContradiction(number, v.committed, replica.Prepared, other)
 		}
 	}
+}
+
+// reportContradiction takes a commit, and an output of the same view that it rules out.
+func (c *Checker) reportContradiction(view wire.View, commit backed, kind replica.EventKind, other backed) {
+	did := "disabled that view, which lets later blocks skip it"
+	if kind == replica.Prepared {
+		did = fmt.Sprintf("prepared %v in it, which lets later blocks build on that one instead", other.value)
+	}
+	who := fmt.Sprintf("but %v", other.by)
+	switch {
+	case other.by != commit.by:
+	case c.judging.Kind == kind:
+		who = "and afterwards"
+	default:
+		who = "having already"
+	}
+	where := in(view, commit.by.Union(other.by), commit.value, other.value).after(
+		Fact{commit.by.First(), replica.Committed, view, commit.value}, Fact{other.by.First(), kind, view, other.value})
+	c.violate(VAConsistency, where, "%v committed %v in view %d, %s %s", commit.by, commit.value, view, who, did)
 }

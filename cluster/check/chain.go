@@ -1,6 +1,8 @@
 package check
 
 import (
+	"fmt"
+
 	"simplexlab/replica"
 	"simplexlab/wire"
 )
@@ -15,7 +17,7 @@ func (c *Checker) checkCommit(v *viewRecord, e *replica.Event) {
 		c.reportInvalid(this)
 	}
 	if v.committed.value != e.Value {
-		c.reportFork(committed{e.View, v.committed.value, v.committed.by.First()}, this)
+		c.reportFork(e.Kind, committed{e.View, v.committed.value, v.committed.by.First()}, this)
 	}
 	earlier, later := this, h.top
 	if this.view > h.top.view {
@@ -23,7 +25,7 @@ func (c *Checker) checkCommit(v *viewRecord, e *replica.Event) {
 		h.top = this
 	}
 	if h.jumpsOver(later.value.Digest, earlier) {
-		c.reportFork(earlier, later)
+		c.reportFork(e.Kind, earlier, later)
 	}
 }
 
@@ -42,10 +44,15 @@ func (h *history) jumpsOver(digest wire.Digest, earlier committed) bool {
 	return false
 }
 
-func (c *Checker) reportFork(a, b committed) {
-	c.violate(Consistency, in(b.view, wire.SetOf(a.party, b.party), a.value, b.value),
-		"%v committed %v of view %d and %v committed %v of view %d, and neither block extends the other",
-		a.party, a.value, a.view, b.party, b.value, b.view)
+// reportFork takes two blocks that were committed, or delivered, as kind says.
+func (c *Checker) reportFork(kind replica.EventKind, a, b committed) {
+	second := fmt.Sprintf("and %v committed", b.party)
+	if a.party == b.party {
+		second = "and also"
+	}
+	c.violate(Consistency, in(b.view, wire.SetOf(a.party, b.party), a.value, b.value).after(a.fact(kind), b.fact(kind)),
+		"%v committed %v of view %d %s %v of view %d, and neither block extends the other",
+		a.party, a.value, a.view, second, b.value, b.view)
 }
 
 func (c *Checker) reportInvalid(b committed) {
@@ -61,9 +68,9 @@ func (c *Checker) onDelivery(e *replica.Event) {
 	}
 	switch {
 	case first.value != this.value:
-		c.reportFork(first.committed, this)
+		c.reportFork(replica.Delivered, first.committed, this)
 	case first.state != d.State:
-		c.violate(StateHash, in(e.View, wire.SetOf(first.party, e.Party), e.Value),
+		c.violate(StateHash, in(e.View, wire.SetOf(first.party, e.Party), e.Value).after(first.fact(replica.Delivered)),
 			"after block %v of view %d, %v has the state %v and %v has %v",
 			e.Value, e.View, first.party, first.state.Short(), e.Party, d.State.Short())
 	}
@@ -75,7 +82,9 @@ func (c *Checker) onDelivery(e *replica.Event) {
 	c.checkBlock(party, e)
 	c.checkTransactions(party, e)
 	c.checkNoneLeftOut(party, e)
-	c.sampleCommit(c.history.view(e.View), e)
+	v := c.history.view(e.View)
+	c.sampleCommit(v, e)
+	c.sampleDelivery(v, e)
 	for _, s := range first.submitted {
 		c.metrics.TransactionLatency.add(e.At-s.at, s.Count)
 	}

@@ -4,14 +4,12 @@
 package check
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
 	"simplexlab/cluster/event"
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica"
-	"simplexlab/wire"
 )
 
 // Checker judges one run. Its memory does not grow with the run's length.
@@ -21,6 +19,7 @@ type Checker struct {
 
 	parties    []Party // counting from 0
 	faults     faults
+	synchrony  synchrony
 	guarantees Guarantees
 	calm       calm
 	history    history
@@ -31,6 +30,7 @@ type Checker struct {
 
 	violations []Violation
 	halted     string
+	judging    *replica.Event // while an event is being judged
 }
 
 // New returns a checker for a run that has not started.
@@ -65,7 +65,9 @@ func (c *Checker) Observe(e *replica.Event) {
 		return // most events by far, and no property rests on them
 	}
 	if !c.faults.corrupt.Has(e.Party) {
+		c.judging = e
 		c.judge(e)
+		c.judging = nil
 	}
 	if !e.Twin {
 		c.parties[e.Party-1].follow(e)
@@ -91,8 +93,22 @@ func (c *Checker) judge(e *replica.Event) {
 	case replica.Retired:
 		c.history.prune(e.View, c.plan.N, c.parties)
 	case replica.Halted:
-		c.halted = fmt.Sprintf("%v %s", e.Party, e.Rule)
+		c.onHalted(e)
+	case replica.Recovering:
+		c.onRecovering(e)
 	default:
+	}
+}
+
+func (c *Checker) onRecovering(e *replica.Event) {
+	switch e.Rule {
+	case replica.RuleOverflow:
+		c.onOverflow(e)
+		if e.From == 0 || !c.faults.corrupt.Has(e.From) {
+			c.unsettle()
+		}
+	case replica.RuleJump, replica.RuleRest, replica.RuleShed:
+		c.unsettle() // the party leaves views out, so it owes no output in them
 	}
 }
 
@@ -126,7 +142,7 @@ func (c *Checker) Advance(now time.Duration) {
 func (c *Checker) Parties() []Party { return c.parties }
 
 // Height returns the lowest delivered height among the running correct parties. If there is none,
-// it returns the lowest among the crashed ones.
+// it returns the lowest among the crashed and paused ones.
 func (c *Checker) Height() uint64 {
 	among := c.running()
 	if among.Empty() {
@@ -146,8 +162,3 @@ func (c *Checker) Halted() string { return c.halted }
 
 // Links returns the link rules in force.
 func (c *Checker) Links() []*scenario.Action { return c.faults.links.Rules() }
-
-// running returns the correct parties that are up.
-func (c *Checker) running() wire.Set {
-	return c.plan.Parties().Minus(c.faults.corrupt).Minus(c.faults.crashed)
-}

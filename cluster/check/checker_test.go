@@ -22,8 +22,18 @@ type story struct {
 	t *testing.T
 }
 
-func newStory(t *testing.T, expect ...string) story {
+func newStory(t *testing.T, expect ...string) story { return newStoryUnder(t, "", expect...) }
+
+// newStoryUnder takes settings such as "protocol=sync; n=9".
+func newStoryUnder(t *testing.T, settings string, expect ...string) story {
 	var s scenario.Scenario
+	for setting := range strings.SplitSeq(settings, "; ") {
+		if name, value, ok := strings.Cut(setting, "="); ok {
+			if err := s.Settings.Set(name, value); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
 	for _, line := range expect {
 		x, err := scenario.ParseExpectation(line)
 		if err != nil {
@@ -138,6 +148,10 @@ var breaches = []struct {
 	{Consistency, "does not follow", func(s story) { s.deliver(b2, at(1, b2), 1) }},
 	{Consistency, "does not follow", func(s story) { s.deliver(b1, at(1, b1), 1, 1) }},
 	{Consistency, "p3 jumped", func(s story) { s.deliver(b2, at(2, nil), 3) }},
+	{Consistency, "of view 1 and also", func(s story) { s.commit(b1, 1); s.commit(b2Jumps, 1) }},
+	{VAConsistency, "in view 1, and afterwards disabled", func(s story) { s.commit(b1, 1); s.does(replica.Disabled, b1, 1) }},
+	{VAConsistency, "in view 1, having already disabled", func(s story) { s.does(replica.Disabled, b1, 1); s.commit(b1, 1) }},
+	{Liveness, "p2 has stopped in view 1: it is full", func(s story) { s.tell(replica.Event{Kind: replica.Halted, Party: 2, View: 1, Rule: "is full"}) }},
 	{Validity, "invalid block", func(s story) { s.commit(bad, 1) }},
 	{Validity, "invalid block", func(s story) { s.deliver(bad, at(1, bad), 1) }},
 	{VAConsistency, "p2 disabled", func(s story) { s.commit(b1, 1); s.does(replica.Disabled, b1, 2) }},
@@ -230,6 +244,7 @@ func TestExpectations(t *testing.T) {
 		"commit-latency <= 25ms": true, "commit-latency <= 24ms": false,
 		"view 1 committed": true, "view 2 committed": false, "view 2 disabled": true, "view 1 disabled": false,
 		"view 2 prepared 1": true, "view 2 prepared 2": false, "violation": false,
+		"transactions >= 0": true, "transactions >= 1": false, "transactions <= 0": true,
 	} {
 		s := newStory(t, line)
 		s.prepare(b1, everyone...)

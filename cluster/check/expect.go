@@ -49,6 +49,10 @@ func (c *Checker) Outcomes() []Outcome {
 			height := c.Height()
 			o.Met = height == x.Count || height > x.Count == (x.Subject == scenario.HeightAtLeast)
 			o.Found = fmt.Sprintf("the height is %d", height)
+		case scenario.TransactionsAtLeast, scenario.TransactionsAtMost:
+			count := c.Transactions()
+			o.Met = count == x.Count || count > x.Count == (x.Subject == scenario.TransactionsAtLeast)
+			o.Found = fmt.Sprintf("the count is %d", count)
 		case scenario.LatencyAtMost:
 			s := c.metrics.CommitLatency.Summary()
 			o.Met, o.Found = s.Samples > 0 && s.Max <= x.Limit, fmt.Sprintf("the slowest commit took %v", s.Max)
@@ -73,8 +77,12 @@ func (c *Checker) unsafe() bool {
 	return slices.ContainsFunc(c.violations, func(v Violation) bool { return v.Property.Safety() })
 }
 
-// OK reports whether every expectation is met, and nothing broke that was not expected to.
+// OK reports whether every expectation is met, nothing broke that was not expected to, and the run
+// has not stopped at a limit.
 func (c *Checker) OK() bool {
+	if c.halted != "" {
+		return false
+	}
 	expected := false
 	for _, o := range c.Outcomes() {
 		if !o.Met {

@@ -2,12 +2,11 @@ package check
 
 import (
 	"fmt"
+	"math"
 	"slices"
+	"strings"
 	"time"
 
-	"simplexlab/cluster/event"
-	"simplexlab/cluster/scenario"
-	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
 
@@ -27,9 +26,6 @@ type Guarantees struct {
 // Guarantees returns the promises in force now.
 func (c *Checker) Guarantees() Guarantees { return c.guarantees }
 
-// overloadMemory is for how many Δ a message that was late without any rule voids liveness.
-const overloadMemory = 10
-
 // reassess works out the guarantees after a change. Deadlines and latency bounds start afresh.
 func (c *Checker) reassess() {
 	g := &c.guarantees
@@ -37,49 +33,101 @@ func (c *Checker) reassess() {
 	var linkTrouble string
 	g.Delay, linkTrouble = c.slowestLink()
 	g.Liveness = c.liveness(linkTrouble)
+	for _, promise := range []*Guarantee{&g.Safety, &g.Liveness} {
+		if promise.Holds && len(c.plan.Tweaks) > 0 {
+			promise.Reason += "; the tweaked protocol is held to the paper's promise"
+		}
+	}
 	c.progress.restart(c.now)
 	c.unsettle()
 }
 
 func (c *Checker) safety() Guarantee {
-	f, limit := &c.faults, c.plan.F
-	switch synchronous := c.plan.Spec.Synchronous(); {
-	case f.corrupt.Len() > limit && slices.ContainsFunc(c.parties, func(p Party) bool { return p.Amnesia && p.Strategy == "" }):
-		return Guarantee{false, fmt.Sprintf("amnesia counts as corruption, so %s corrupt, more than f = %d", are(f.corrupt), limit)}
-	case f.corrupt.Len() > limit:
-		return Guarantee{false, fmt.Sprintf("%s corrupt, more than f = %d", are(f.corrupt), limit)}
-	case synchronous && f.corrupt.Union(f.everCrashed).Len() > limit:
-		return Guarantee{false, fmt.Sprintf("%s counts a crash as a fault for good, and %s faulty, more than f = %d",
-			c.plan.Spec.Name, are(f.corrupt.Union(f.everCrashed)), limit)}
-	case synchronous && f.untimely != "":
-		return Guarantee{false, fmt.Sprintf("%s needs every message within Δ = %v, and %s", c.plan.Spec.Name, c.plan.Bound, f.untimely)}
-	case synchronous:
-		return Guarantee{true, fmt.Sprintf("at most f = %d parties were ever faulty, and every message came within Δ", limit)}
+	corrupt, limit := c.faults.corrupt, c.plan.F
+	amnesia := slices.ContainsFunc(c.parties, func(p Party) bool { return p.Amnesia && p.Strategy == "" })
+	switch {
+	case corrupt.Len() > limit && amnesia:
+		return Guarantee{false, fmt.Sprintf("amnesia, even of a few records, counts as corruption, so %s corrupt, more than f = %d", are(corrupt), limit)}
+	case corrupt.Len() > limit:
+		return Guarantee{false, fmt.Sprintf("%s corrupt, more than f = %d", are(corrupt), limit)}
+	case c.plan.Spec.Synchronous():
+		return c.synchronousSafety()
+	case amnesia:
+		return Guarantee{true, fmt.Sprintf("at most f = %d parties were ever corrupt, which includes those with amnesia", limit)}
 	}
 	return Guarantee{true, fmt.Sprintf("at most f = %d parties were ever corrupt", limit)}
 }
 
 func (c *Checker) liveness(linkTrouble string) Guarantee {
-	faulty := c.faults.corrupt.Union(c.faults.crashed)
-	paper := c.plan.Spec.Timeout()
+	f, plan := &c.faults, c.plan
+	faulty := plan.Parties().Minus(c.timely())
 	var trouble string
-	switch shortest := paper.At(va.Timing{Bound: c.plan.Bound}); {
+	switch {
+	case f.manual:
+		trouble = "in manual mode no message arrives and no timer fires by itself"
 	case !c.guarantees.Safety.Holds:
 		trouble = "safety is not guaranteed"
-	case faulty.Len() > c.plan.F:
-		trouble = fmt.Sprintf("%s crashed or corrupt, more than f = %d", are(faulty), c.plan.F)
+	case faulty.Len() > plan.F:
+		trouble = fmt.Sprintf("%s, more than f = %d", c.describeFaulty(), plan.F)
 	case linkTrouble != "":
 		trouble = linkTrouble
-	case c.plan.Timeout < shortest:
-		trouble = fmt.Sprintf("the timeout of %v is below the paper's %v = %v", c.plan.Timeout, paper, shortest)
-	case c.plan.Leaders.Parties().Intersect(c.running()).Empty():
+	case plan.Timeout < c.shortestTimeout():
+		trouble = fmt.Sprintf("the timeout of %v is below the paper's %v = %v", plan.Timeout, plan.Spec.Timeout(), c.shortestTimeout())
+	case plan.Leaders.Parties().Intersect(c.timely()).Empty():
 		trouble = "no running correct party is among the leaders"
-	case c.now < c.faults.overloadedUntil:
-		trouble = fmt.Sprintf("under this load, messages have lately taken longer than Δ = %v", c.plan.Bound)
+	case c.now < f.machineLateUntil:
+		trouble = fmt.Sprintf("this machine has not kept up, and messages have lately taken longer than Δ = %v", plan.Bound)
 	default:
-		return Guarantee{true, fmt.Sprintf("at most f = %d parties are faulty, and links between the others deliver within Δ", c.plan.F)}
+		trouble = c.bandwidthTrouble()
 	}
-	return Guarantee{false, trouble}
+	if trouble != "" {
+		return Guarantee{false, trouble}
+	}
+	return Guarantee{true, c.whyLive()}
+}
+
+// describeFaulty says who counts against f for liveness, and why.
+func (c *Checker) describeFaulty() string {
+	f := &c.faults
+	var counted wire.Set
+	var clauses []string
+	for _, group := range []struct {
+		parties wire.Set
+		state   string
+	}{
+		{f.corrupt.Union(f.crashed), "crashed or corrupt"},
+		{f.paused, "paused"},
+		{f.lagging, "too slow to handle messages within Δ"},
+		{f.hasty, "timing out early on a skewed clock"},
+	} {
+		if parties := group.parties.Minus(counted); !parties.Empty() {
+			clauses, counted = append(clauses, are(parties)+" "+group.state), counted.Union(parties)
+		}
+	}
+	return strings.Join(clauses, " and ")
+}
+
+// whyLive gives the reason for a guarantee that holds, with all that the user might expect to end it.
+func (c *Checker) whyLive() string {
+	f, plan := &c.faults, c.plan
+	reason := fmt.Sprintf("at most f = %d parties are faulty", plan.F)
+	if !f.paused.Union(f.lagging).Union(f.hasty).Empty() {
+		reason += " (" + c.describeFaulty() + ")"
+	}
+	reason += ", and links between the others deliver within Δ"
+	if plan.Bandwidth > 0 && plan.Load > 0 {
+		reason += fmt.Sprintf("; the load is at most half of the %.0f transactions a second that they carry", math.Floor(Capacity(plan)))
+	}
+	if slow := f.slow.Intersect(c.timely()); !slow.Empty() {
+		reason += fmt.Sprintf("; %s slow, but so far within Δ", are(slow))
+	}
+	if skewed := f.skewed.Intersect(c.timely()); !skewed.Empty() {
+		reason += fmt.Sprintf("; %s skewed, but not so as to time out early", are(skewed))
+	}
+	if f.passing != "" {
+		reason += "; the " + f.passing + " was a passing fault"
+	}
+	return reason
 }
 
 // are names a few parties, or counts many.
@@ -96,10 +144,10 @@ func are(parties wire.Set) string {
 // slowestLink returns δ, and says what is wrong with the first link that does not deliver within Δ.
 // A rule for one view stops mattering once every running correct party is past it.
 func (c *Checker) slowestLink() (slowest time.Duration, trouble string) {
-	running, links, past := c.running(), c.faults.links, c.passedByAll()
+	timely, links, past := c.timely(), c.faults.links, c.passedByAll()
 	c.progress.reassessAt = links.NextView(past)
-	for from := range running.All() {
-		for to := range running.Without(from).All() {
+	for from := range timely.All() {
+		for to := range timely.Without(from).All() {
 			worst := links.Worst(from, to, past)
 			takes := c.plan.LinkDelay(from, to) + c.plan.Jitter + worst.Delay
 			slowest = max(slowest, takes)
@@ -121,38 +169,9 @@ func (c *Checker) slowestLink() (slowest time.Duration, trouble string) {
 // up to. Neither implies the other: a party that is stuck in a view still delivers later commits.
 func (c *Checker) passedByAll() wire.View {
 	lowest := wire.MaxView
-	for p := range c.running().All() {
+	for p := range c.timely().All() {
 		party := &c.parties[p-1]
 		lowest = min(lowest, party.HeadView, max(party.View, 1)-1)
 	}
 	return lowest
-}
-
-// onUntimely takes a message that is held, lost or late.
-func (c *Checker) onUntimely(n *event.Notice) {
-	f, stalled := &c.faults, n.From == 0
-	affected := n.To.Intersect(c.running())
-	if !stalled && (f.corrupt.Has(n.From) || affected.Empty()) {
-		return
-	}
-	c.now = max(c.now, n.At)
-	changed := false
-	if affected = affected.Minus(f.everCrashed); c.plan.Spec.Synchronous() && f.untimely == "" {
-		fate := map[event.Kind]string{event.Held: "held", event.Lost: "lost", event.Late: "late"}[n.Kind]
-		if stalled {
-			f.untimely = fmt.Sprintf("this machine stalled for longer at %v", n.At.Round(time.Millisecond))
-		} else if !f.everCrashed.Has(n.From) && !affected.Empty() {
-			f.untimely = fmt.Sprintf("one from %v to %v was %s at %v", n.From, affected.First(), fate, n.At.Round(time.Microsecond))
-		}
-		changed = f.untimely != ""
-	}
-	// Where the rules do not explain it, the machine or the bandwidth does.
-	unruled := c.plan.Net == scenario.Loopback || c.plan.Bandwidth > 0
-	if unruled && n.Kind != event.Held && (c.guarantees.Liveness.Holds || c.now < f.overloadedUntil) && !f.crashed.Has(n.From) {
-		changed = changed || c.guarantees.Liveness.Holds
-		f.overloadedUntil = c.now + overloadMemory*c.plan.Bound
-	}
-	if changed {
-		c.reassess()
-	}
 }

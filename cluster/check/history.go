@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"simplexlab/replica"
 	"simplexlab/replica/kv"
 	"simplexlab/wire"
 )
@@ -75,6 +76,8 @@ type committed struct {
 	value wire.Value
 	party wire.Party
 }
+
+func (b committed) fact(kind replica.EventKind) Fact { return Fact{b.party, kind, b.view, b.value} }
 
 type heightRecord struct {
 	committed

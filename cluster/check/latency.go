@@ -32,6 +32,13 @@ type owed struct {
 	deadline time.Duration
 }
 
+func (o *owed) output() Fact {
+	if o.value.IsBot() {
+		return o.fact(replica.Disabled)
+	}
+	return o.fact(replica.Prepared)
+}
+
 func (c *Checker) unsettle() {
 	k := &c.calm
 	k.after, k.waiting, k.settledFrom, k.owed = c.history.front, c.running(), 0, nil
@@ -51,10 +58,10 @@ func (c *Checker) settleAfter(e *replica.Event) {
 }
 
 // bounded reports whether the latency bounds apply to a view. A real network, or one with a
-// bandwidth, has no δ to hold them to.
+// bandwidth, has no δ to hold them to, and a slow or skewed party does not keep the paper's time.
 func (c *Checker) bounded(view wire.View) bool {
 	return c.calm.settledFrom != 0 && view >= c.calm.settledFrom && c.guarantees.Liveness.Holds &&
-		c.plan.Net == scenario.Memory && c.plan.Bandwidth == 0
+		c.plan.Net == scenario.Memory && c.plan.Bandwidth == 0 && c.faults.slow.Union(c.faults.skewed).Minus(c.faults.corrupt).Empty()
 }
 
 func (c *Checker) timing() va.Timing {
@@ -112,6 +119,13 @@ func (c *Checker) sampleCommit(v *viewRecord, e *replica.Event) {
 	}
 }
 
+// sampleDelivery measures what a missing body or ancestor adds to the latency of a commit.
+func (c *Checker) sampleDelivery(v *viewRecord, e *replica.Event) {
+	if v.proposal == e.Value {
+		c.metrics.DeliveryLatency.add(e.At-v.proposedAt, 1)
+	}
+}
+
 // checkNoneLeftOut finds a correct leader's block that a delivery has passed over. Such a block is
 // never committed, so no sample would show that it missed its bound.
 func (c *Checker) checkNoneLeftOut(party *Party, e *replica.Event) {
@@ -143,7 +157,7 @@ func (c *Checker) checkVATotality() {
 			have = v.disabled
 		}
 		if missing := c.running().Minus(have); !missing.Empty() {
-			c.violate(VATotality, in(o.view, missing, o.value), "%v cleared view %d with %v, and %v had not within d_t = %v",
+			c.violate(VATotality, in(o.view, missing, o.value).after(o.output()), "%v cleared view %d with %v, and %v had not within d_t = %v",
 				o.party, o.view, o.value, missing, c.plan.Spec.Totality.At(c.timing()))
 		}
 	}

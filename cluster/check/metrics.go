@@ -11,6 +11,8 @@ import (
 type Metrics struct {
 	// CommitLatency has a sample for each block of a correct leader at each correct party.
 	CommitLatency Histogram
+	// DeliveryLatency ends later for the same blocks: when the party also has the bodies, and applies the block.
+	DeliveryLatency Histogram
 	// BlockTime runs from one correct leader's proposal to the next.
 	BlockTime Histogram
 	// TransactionLatency runs from submission to delivery, at each correct party.
@@ -40,8 +42,13 @@ func (c *Checker) Metrics() *Metrics { return &c.metrics }
 
 // ForgetLatencies empties the histograms. No property is checked against them.
 func (c *Checker) ForgetLatencies() {
-	m := &c.metrics
-	m.CommitLatency, m.BlockTime, m.TransactionLatency = Histogram{}, Histogram{}, Histogram{}
+	for _, h := range c.metrics.histograms() {
+		*h = Histogram{}
+	}
+}
+
+func (m *Metrics) histograms() [4]*Histogram {
+	return [...]*Histogram{&m.CommitLatency, &m.DeliveryLatency, &m.BlockTime, &m.TransactionLatency}
 }
 
 // Views returns the latest view that a correct party has entered.
@@ -112,7 +119,7 @@ func (m *Metrics) countOutcome(v *viewRecord, kind replica.EventKind) {
 }
 
 func (m Metrics) clone() Metrics {
-	for _, h := range []*Histogram{&m.CommitLatency, &m.BlockTime, &m.TransactionLatency} {
+	for _, h := range m.histograms() {
 		h.buckets = maps.Clone(h.buckets)
 	}
 	return m

@@ -20,8 +20,11 @@ type Party struct {
 	Retired     wire.View
 
 	Crashed  bool
+	Paused   bool
+	Slow     time.Duration     // what each of its inputs takes
+	Skew     float64           // the rate of its clock, or 0 if that is true
 	Strategy scenario.Strategy // empty unless it was corrupted
-	Amnesia  bool              // it once restarted from nothing
+	Amnesia  bool              // it once restarted without its journal, or without the end of it
 
 	applied     kv.Progress
 	deliveredAt time.Duration
@@ -33,7 +36,7 @@ func (p *Party) Corrupt() bool { return p.Strategy != "" || p.Amnesia }
 var emptyState = new(kv.Store).Hash()
 
 func (p *Party) forget() {
-	*p = Party{Head: wire.Genesis(), State: emptyState, Strategy: p.Strategy, Amnesia: p.Amnesia}
+	*p = Party{Head: wire.Genesis(), State: emptyState, Slow: p.Slow, Skew: p.Skew, Strategy: p.Strategy, Amnesia: p.Amnesia}
 }
 
 func (p *Party) follow(e *replica.Event) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"simplexlab/replica"
 	"simplexlab/wire"
 )
 
@@ -43,6 +44,17 @@ type Violation struct {
 	Parties  wire.Set
 	Blocks   []wire.Digest
 	Detail   string // one sentence, which names the view, the parties and the blocks
+	// Facts are the events that break the property together, each of which has causes to work back to.
+	// A missed deadline may have none.
+	Facts []Fact
+}
+
+// Fact names an event of a correct party. For a message, Value is the one that it carries.
+type Fact struct {
+	Party wire.Party
+	Kind  replica.EventKind
+	View  wire.View
+	Value wire.Value
 }
 
 // Violations returns the first breach of each property, in the order in which they happened.
@@ -53,10 +65,17 @@ type breach struct {
 	view    wire.View
 	parties wire.Set
 	blocks  []wire.Value
+	facts   []Fact
 }
 
 func in(view wire.View, parties wire.Set, blocks ...wire.Value) breach {
-	return breach{view, parties, blocks}
+	return breach{view: view, parties: parties, blocks: blocks}
+}
+
+// after adds events that have a part in a breach. The one that is being judged always has.
+func (b breach) after(facts ...Fact) breach {
+	b.facts = append(slices.Clip(b.facts), facts...)
+	return b
 }
 
 func (c *Checker) violate(property Property, where breach, format string, arguments ...any) {
@@ -68,6 +87,14 @@ func (c *Checker) violate(property Property, where breach, format string, argume
 		if !x.IsBot() {
 			v.Blocks = append(v.Blocks, x.Digest)
 		}
+	}
+	v.Facts = where.facts
+	if e := c.judging; e != nil {
+		last := Fact{e.Party, e.Kind, e.View, e.Value}
+		if e.Packet != nil {
+			last.Value = e.Packet.Value
+		}
+		v.Facts = append(slices.DeleteFunc(v.Facts, func(f Fact) bool { return f == last }), last)
 	}
 	c.violations = append(c.violations, v)
 }

@@ -2,6 +2,7 @@ package render
 
 import (
 	"fmt"
+	"strings"
 
 	"simplexlab/cluster"
 	"simplexlab/cluster/check"
@@ -98,6 +99,15 @@ func partyCells(p *check.Party) [5]string {
 	if p.Corrupt() && p.Crashed {
 		state += ", crashed"
 	}
+	if p.Paused {
+		state += ", paused"
+	}
+	if p.Slow > 0 {
+		state += ", slow"
+	}
+	if p.Skew != 0 {
+		state += ", skewed"
+	}
 	return [...]string{state, Grouped(uint64(p.View)), Grouped(p.Height), p.Head.Short(), p.State.Short()}
 }
 
@@ -145,9 +155,13 @@ func printVerdict(o *Page, r *cluster.Report, interrupted bool) {
 	case interrupted:
 		o.Printf("INTERRUPTED, with %s so far\n", violations)
 	case r.OK && len(r.Violations) > 0:
-		o.Printf("OK: safety broke, as expected\n")
+		o.Printf("OK: %s\n", strings.Join(caveats(r), ", and "))
+	case r.OK && r.Stall != nil:
+		o.Printf("STALLED: no property was violated, but %s\n", stall(r))
 	case r.OK:
 		o.Printf("OK: no property was violated\n")
+	case r.Stopped != "":
+		o.Printf("FAILED: stopped early at a limit, with %s and %s not met\n", violations, Counted(unmet, "expectation"))
 	default:
 		o.Printf("FAILED: %s, %s not met\n", violations, Counted(unmet, "expectation"))
 	}

@@ -6,6 +6,7 @@ import (
 
 	"simplexlab/cluster"
 	"simplexlab/cluster/scenario"
+	"simplexlab/wire"
 )
 
 // The functions of this file put a run's verdict into words, for every command that reports on runs.
@@ -37,11 +38,25 @@ func caveats(r *cluster.Report) []string {
 		list = append(list, "safety broke, as expected")
 	}
 	if r.Stall != nil {
-		list = append(list, "the chain is stalled")
+		list = append(list, stall(r))
 	} else if tooShort(r) {
 		list = append(list, "too short to commit anything")
 	}
 	return list
+}
+
+// stall says that the chain is stalled, and for whom if some parties go on.
+func stall(r *cluster.Report) string {
+	var stalled wire.Set
+	for _, w := range r.Stall.Waits {
+		stalled = stalled.Union(w.Parties)
+	}
+	for i, p := range r.Parties {
+		if !p.Corrupt() && !p.Crashed && !p.Paused && !stalled.Has(wire.Party(i+1)) {
+			return fmt.Sprintf("the chain is stalled at %v", stalled)
+		}
+	}
+	return "the chain is stalled"
 }
 
 // tooShort reports whether a run ended before even a cluster without faults could have delivered a block.
