@@ -170,7 +170,7 @@ func TestGuaranteesSayWhatIsOffAndWhy(t *testing.T) {
 		{"", "duplicate all", "", ""},
 		{"timeout=349ms", "heal", "", "below the paper's 7Δ = 350ms"},
 		{"leaders=1", "crash p1", "", "among the leaders"},
-		{"bandwidth=10kB load=1000 block-size=512KiB duration=1s", "heal", "", "under this load"},
+		{"bandwidth=10kB load=1000 block-size=512KiB", "heal", "", "under this load"},
 		{"protocol=sync", "crash p1; at 1s restart p1", "", ""},
 		{"protocol=sync", "crash p1; at 1s restart p1; at 1500ms restart p2", "counts a crash as a fault", "safety"},
 		{"protocol=sync", "delay p1 -> p2 41ms; at 100ms heal", "from p1 to p2 was late at 0s", "safety"},

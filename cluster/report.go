@@ -28,7 +28,7 @@ type Report struct {
 	Views        wire.View
 	Transactions uint64
 
-	CommitLatency, BlockTime, TransactionLatency check.Summary
+	CommitLatency, DeliveryLatency, BlockTime, TransactionLatency check.Summary
 
 	Total    check.Traffic
 	Traffic  [wire.NumKinds]check.Traffic
@@ -70,7 +70,8 @@ func (s State) Report() Report {
 		OK: k.OK(), Guarantees: k.Guarantees(), Violations: k.Violations(), Outcomes: k.Outcomes(),
 		Skipped: c.skipped, Stopped: k.Halted(), Stall: s.stall(),
 		Parties: slices.Clone(k.Parties()), Height: k.Height(), Views: k.Views(), Transactions: k.Transactions(),
-		CommitLatency: m.CommitLatency.Summary(), BlockTime: m.BlockTime.Summary(), TransactionLatency: m.TransactionLatency.Summary(),
+		CommitLatency: m.CommitLatency.Summary(), DeliveryLatency: m.DeliveryLatency.Summary(),
+		BlockTime: m.BlockTime.Summary(), TransactionLatency: m.TransactionLatency.Summary(),
 		Total: m.Total(), Traffic: m.Traffic, Again: m.Again, Rejected: m.Rejected, Reached: m.Reached, Writes: c.net.Writes(),
 	}
 }

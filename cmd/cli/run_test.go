@@ -57,7 +57,7 @@ func TestSummaryAsJSON(t *testing.T) {
 		"ok": "true", "safety_guaranteed": "true", "liveness_guaranteed": "true", "safety_reason": words, "liveness_reason": words,
 		"violations": `\[\]`, "expectations": `\[\]`,
 		"height": "249", "disabled_views": "0", "messages": count, "bytes": count, "rejected": "0", "transactions": "0",
-		"commit_latency_ns": always(30e6), "block_time_ns": always(20e6), "transaction_latency_ns": always(0), "parties": list,
+		"commit_latency_ns": always(30e6), "delivery_latency_ns": always(30e6), "block_time_ns": always(20e6), "transaction_latency_ns": always(0), "parties": list,
 	})
 	for i, p := range decode[[4]object](t, s["parties"]) {
 		wantFields(t, p, map[string]string{"id": fmt.Sprint(i + 1), "status": `"correct"`, "view": "251", "height": "249", "head": digest, "state": digest})

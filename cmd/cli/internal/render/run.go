@@ -52,6 +52,7 @@ func figures(r *cluster.Report) [][]string {
 	rows := [][]string{
 		{"height", fmt.Sprintf("%s, in %s with %s disabled", Grouped(r.Height), Counted(uint64(r.Views), "view"), Grouped(r.Reached.DisabledViews))},
 		{"commit latency", spread(r.CommitLatency)},
+		{"delivery latency", spread(r.DeliveryLatency)},
 		{"block time", spread(r.BlockTime)},
 	}
 	if r.Transactions > 0 {

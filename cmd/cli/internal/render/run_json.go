@@ -47,6 +47,7 @@ type Summary struct {
 	Transactions  uint64 `json:"transactions"`
 
 	CommitLatency      distribution `json:"commit_latency_ns"`
+	DeliveryLatency    distribution `json:"delivery_latency_ns"`
 	BlockTime          distribution `json:"block_time_ns"`
 	TransactionLatency distribution `json:"transaction_latency_ns"`
 
@@ -114,7 +115,7 @@ func NewSummary(r *cluster.Report) Summary {
 		Violations: []violation{}, Expectations: []expectation{}, Stopped: r.Stopped, Skipped: r.Skipped, Estimated: plan.Estimated,
 		RTTNotes: plan.RTTNotes, Height: r.Height, DisabledViews: r.Reached.DisabledViews, Messages: r.Total.Messages, Bytes: r.Total.Bytes,
 		Rejected: r.Rejected, Transactions: r.Transactions, CommitLatency: distributionOf(r.CommitLatency),
-		BlockTime: distributionOf(r.BlockTime), TransactionLatency: distributionOf(r.TransactionLatency),
+		DeliveryLatency: distributionOf(r.DeliveryLatency), BlockTime: distributionOf(r.BlockTime), TransactionLatency: distributionOf(r.TransactionLatency),
 	}
 	for _, v := range r.Violations {
 		blocks := []string{}
