@@ -79,6 +79,11 @@ type Position struct {
 	Events uint64 // the inputs since the start that have given events
 }
 
+// Before reports whether p comes before q in one run.
+func (p Position) Before(q Position) bool {
+	return p.Time < q.Time || p.Time == q.Time && p.Step < q.Step
+}
+
 // New starts a run, and carries out the actions that come before the parties start.
 func New(plan *scenario.Plan, options Options) (*Cluster, error) {
 	c := &Cluster{

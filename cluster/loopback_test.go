@@ -156,6 +156,10 @@ func TestEachStrategyActsOnLoopback(t *testing.T) {
 		scenario.Disable: func(a attack) bool {
 			return a.heard(func(p *wire.Packet) bool { return p.Kind.Counted() && p.Value.IsBot() })
 		},
+		// Whether requests pile up depends on how fast they are answered.
+		scenario.Flood: func(a attack) bool {
+			return len(a.of(replica.Parked, 1)) > 0 && len(a.sent(wire.Fetch)) > 0 && (a.refused("too many values") || a.refused("equivocator"))
+		},
 		scenario.Liar: func(a attack) bool { return a.heard(isFalseReport) },
 	}
 	for i, strategy := range scenario.Strategies() {

@@ -23,7 +23,7 @@ type node struct {
 	slowness time.Duration // what each message or timer takes
 
 	// These belong to the process.
-	up         bool
+	up, begun  bool      // it has a replica, and that has been offered the input Start
 	life       uint32    // changes with each crash, which voids the timers and tasks of the last life
 	crashAfter wire.Kind // unless 0, it crashes when it has sent such a message
 	viewTimer  viewTimer
@@ -86,6 +86,13 @@ func (c *Cluster) start(n *node) error {
 	c.upSet(n.Twin).Add(n.Party)
 	c.schedule(0, task{kind: startTask, end: n.End, life: n.life})
 	return nil
+}
+
+func (c *Cluster) begin(n *node) {
+	if n.up && !n.begun {
+		n.begun = true
+		c.offer(n, input{kind: replica.Start})
+	}
 }
 
 func (c *Cluster) stop(n *node) {

@@ -6,7 +6,6 @@ import (
 	"simplexlab/cluster/internal/fault"
 	"simplexlab/cluster/internal/transit"
 	"simplexlab/cluster/scenario"
-	"simplexlab/replica"
 )
 
 // task is something that the cluster itself must do later.
@@ -123,12 +122,17 @@ func (c *Cluster) runInput(from source) {
 func (c *Cluster) runTask(t task) {
 	switch t.kind {
 	case actionTask:
+		if isInput(t.action) { // no message or timer may reach a replica before its start
+			for i := range c.nodes {
+				c.begin(&c.nodes[i])
+			}
+		}
 		c.perform(t.action)
 	case loadTask:
 		c.generateLoad()
 	case startTask:
 		if n := c.node(t.end); n.life == t.life {
-			c.offer(n, input{kind: replica.Start})
+			c.begin(n)
 		}
 	case backlogTask:
 		if n := c.node(t.end); n.life == t.life {

@@ -21,19 +21,15 @@ type Recorder[R any] interface {
 type Timeline[R Recorder[R]] struct {
 	present moment[R]
 	copies  []moment[R] // oldest first; the first is the start
-	taken   []taken
-	spacing uint64 // events between the newest copies
+	spacing uint64      // events between the newest copies
+
+	choices
+	undo, redo []earlierChoices // the latest last
 }
 
 type moment[R Recorder[R]] struct {
 	cluster  *Cluster
 	recorder R
-}
-
-// taken is an action that the user has added to the plan's script.
-type taken struct {
-	action scenario.Action
-	at     Position // just after it was added
 }
 
 // NewTimeline starts a memory run with each replica in its own goroutine.
@@ -71,11 +67,20 @@ func (t *Timeline[R]) Position() Position { return t.present.cluster.position }
 // a replica has reached its limit.
 func (t *Timeline[R]) Step(until time.Duration) bool {
 	more := t.present.cluster.step(until)
+	if now := t.Position(); t.reached.Before(now) {
+		t.reached = now
+	}
 	if t.Position().Events >= t.copies[len(t.copies)-1].cluster.position.Events+t.spacing {
 		t.copies = append(t.copies, t.present.clone())
 		t.thin()
 	}
 	return more
+}
+
+// StepTowards takes one step towards a position that this run has been in. It returns false,
+// perhaps after moving the clock, once the present is there.
+func (t *Timeline[R]) StepTowards(goal Position) bool {
+	return t.Position().Before(goal) && t.Step(goal.Time)
 }
 
 // thin drops the copy whose loss lengthens a replay least, for how long ago that replay is.
@@ -98,7 +103,8 @@ func (t *Timeline[R]) thin() {
 }
 
 // Rewind goes back to the latest copy that early accepts, or to the start. The caller then steps to
-// where it wants to be. Actions that were taken later still happen, until another is taken.
+// where it wants to be. Actions that were taken later still happen, until another is taken
+// in their place.
 func (t *Timeline[R]) Rewind(early func(State, R) bool) {
 	last := len(t.copies) - 1
 	for last > 0 && !early(State{t.copies[last].cluster}, t.copies[last].recorder) {
@@ -110,31 +116,10 @@ func (t *Timeline[R]) Rewind(early func(State, R) bool) {
 	t.present.cluster.runDueActions()
 }
 
-// Do carries out an action now, or at its moment. In the past it starts a new future, without the
-// actions that were taken after the present; it returns how many those were.
-func (t *Timeline[R]) Do(a scenario.Action) (dropped int, err error) {
-	c, now, before := t.present.cluster, t.Position(), t.taken
-	t.taken = slices.DeleteFunc(slices.Clone(before), func(old taken) bool {
-		return old.at.Time > now.Time || old.at.Time == now.Time && old.at.Step > now.Step
-	})
-	c.script.load(t.Scenario().Script)
-	if a, err = c.Do(a); err != nil {
-		t.taken = before
-		c.script.load(t.Scenario().Script)
-		return 0, err
-	}
-	dropped = len(before) - len(t.taken)
-	t.taken = append(t.taken, taken{a, t.Position()})
-	return dropped, nil
-}
-
 // Scenario returns the plan's scenario with the actions that have been taken. It replays to this run.
 func (t *Timeline[R]) Scenario() scenario.Scenario {
 	s := t.present.cluster.plan.Scenario
-	s.Script = slices.Clone(s.Script)
-	for _, old := range t.taken {
-		s.Script = append(s.Script, old.action)
-	}
+	s.Script = slices.Concat(s.Script, t.Taken())
 	return s
 }
 

@@ -17,7 +17,7 @@ type Pending struct {
 	Message
 	Arrives time.Duration // unless it is held
 	Held    bool
-	serial  uint64
+	Serial  uint64 // with the receiver, it tells the message from any other
 }
 
 // Select returns the pending messages that links names, in the order in which they took off.
@@ -30,18 +30,18 @@ func (t *Transit) Select(links *scenario.Links) []Pending {
 		}
 		for p := range f.receivers.All() {
 			if fault.Joins(links, f.From.Party, p) {
-				found = append(found, Pending{Message: f.to(p), Arrives: e.At, serial: f.serial})
+				found = append(found, Pending{Message: f.to(p), Arrives: e.At, Serial: f.serial})
 			}
 		}
 	}
 	for i := range t.held.messages {
 		m := &t.held.messages[i]
 		if fault.Joins(links, m.From.Party, m.To.Party) && fault.Concerns(links, t.names.TraitsOf(m.Packet)) {
-			found = append(found, Pending{Message: m.Message, Held: true, serial: m.serial})
+			found = append(found, Pending{Message: m.Message, Held: true, Serial: m.serial})
 		}
 	}
 	slices.SortFunc(found, func(a, b Pending) int {
-		return cmp.Or(cmp.Compare(a.serial, b.serial), cmp.Compare(a.To.Party, b.To.Party))
+		return cmp.Or(cmp.Compare(a.Serial, b.Serial), cmp.Compare(a.To.Party, b.To.Party))
 	})
 	return found
 }
@@ -70,7 +70,7 @@ func (t *Transit) Postpone(chosen []Pending, by time.Duration) {
 		m := &chosen[i]
 		arrives := max(m.Arrives, t.host.Now()) + by
 		t.moved(m, arrives)
-		t.launch(&flight{m.Message, wire.SetOf(m.To.Party), m.serial}, arrives)
+		t.launch(&flight{m.Message, wire.SetOf(m.To.Party), m.Serial}, arrives)
 	}
 }
 
@@ -87,9 +87,9 @@ func (t *Transit) moved(m *Pending, arrives time.Duration) {
 func (t *Transit) remove(chosen []Pending) {
 	gone := map[uint64]wire.Set{}
 	for i := range chosen {
-		receivers := gone[chosen[i].serial]
+		receivers := gone[chosen[i].Serial]
 		receivers.Add(chosen[i].To.Party)
-		gone[chosen[i].serial] = receivers
+		gone[chosen[i].Serial] = receivers
 	}
 	t.held.remove(func(m *heldMessage) bool { return !gone[m.serial].Empty() })
 	t.flights.Revise(func(e *agenda.Entry[flight]) bool {
@@ -101,15 +101,23 @@ func (t *Transit) remove(chosen []Pending) {
 	})
 }
 
-// Missed counts the messages in flight that a link rule would have met, had it come before them.
-func (t *Transit) Missed(rule *scenario.Action) (count int) {
+// Missed returns the messages in flight that a link rule would have met, had it come before them.
+func (t *Transit) Missed(rule *scenario.Action) []Pending {
+	links := rule.Links
+	if rule.Verb == scenario.Partition {
+		links.From = scenario.Everyone()
+	}
+	return slices.DeleteFunc(t.Select(&links), func(m Pending) bool {
+		return m.Held || !fault.Matches(rule, m.From, m.To, t.names.TraitsOf(m.Packet))
+	})
+}
+
+// Flights yields each message in flight once, with all the receivers that it reaches at one time, in
+// no useful order. It is cheaper than [Transit.Select].
+func (t *Transit) Flights(yield func(Pending, wire.Set) bool) {
 	for e := range t.flights.All {
-		f := &e.Item
-		for p := range f.receivers.All() {
-			if m := f.to(p); fault.Matches(rule, m.From, m.To, t.names.TraitsOf(m.Packet)) {
-				count++
-			}
+		if f := &e.Item; !yield(Pending{Message: f.Message, Arrives: e.At, Serial: f.serial}, f.receivers) {
+			return
 		}
 	}
-	return count
 }

@@ -107,12 +107,15 @@ func (t *Transit) Crash(end fault.End) {
 	*u = uplink{busyUntil: u.busyUntil}
 }
 
-// Queued returns the bytes of repairs that wait at a node's uplink.
-func (t *Transit) Queued(end fault.End) (bytes int) {
-	if t.uplinks != nil {
-		for _, line := range t.uplinkOf(end).repairs.lines {
-			bytes += line.bytes
-		}
+// Queued returns how long a node's consensus messages still need to leave its uplink, and the bytes
+// of the repairs that wait behind them.
+func (t *Transit) Queued(end fault.End) (busy time.Duration, repairs int) {
+	if t.uplinks == nil {
+		return 0, 0
 	}
-	return bytes
+	u := t.uplinkOf(end)
+	for _, line := range u.repairs.lines {
+		repairs += line.bytes
+	}
+	return max(u.busyUntil-t.host.Now(), 0), repairs
 }
