@@ -139,6 +139,7 @@ func (r *Replica) repeat(asker wire.Party, q *wire.Request) wire.View {
 		heard, text = repair.NextHeard(text)
 		if v := r.views[number]; v != nil {
 			for _, p := range heard.Missing(room[:0], v.sent) {
+				p = p.Whole()
 				r.answer(p, asker).Again = true
 				bytes += len(p.Bytes)
 			}

@@ -103,11 +103,12 @@ func (r *Replica) send(p *wire.Packet, to wire.Set) *Event {
 // broadcast is the paper's broadcast: to all parties, this one included. The journal hears first.
 func (r *Replica) broadcast(v *view, m wire.Message, rule string) {
 	p := r.config.Packets.Pack(m)
-	r.write(recordSent, v.number).packet = p
+	kept := p.Lean()
+	r.write(recordSent, v.number).packet = kept
 	e := r.send(p, r.others)
 	// No message of a synchronous protocol may wait.
 	e.Rule, e.Belated = rule, v.number+r.window() <= r.front && !r.synchronous
 	r.spoken = max(r.spoken, v.number)
-	v.sent = append(v.sent, p)
+	v.sent = append(v.sent, kept)
 	r.inbox = append(r.inbox, p)
 }

@@ -81,12 +81,14 @@ func (r *Replica) resume() {
 	r.emit(Resumed, r.current.number)
 	for _, p := range r.current.sent {
 		if p.Kind != wire.Propose {
-			r.send(p, r.others).Again = true
+			r.send(p.Whole(), r.others).Again = true
 		}
 	}
 	for _, number := range slices.Sorted(maps.Keys(r.views)) {
 		v := r.views[number]
-		r.inbox = append(r.inbox, v.sent...)
+		for _, p := range v.sent {
+			r.inbox = append(r.inbox, p.Whole())
+		}
 		for _, x := range v.agreement.Prepared() {
 			r.need(link{number, x.Digest})
 		}

@@ -16,7 +16,7 @@ type view struct {
 
 	voted, disableRequested bool
 
-	sent  []*wire.Packet // kept to be sent again
+	sent  []*wire.Packet // kept to be sent again, in their lean form
 	room  [5]*wire.Packet
 	heard []repair.Heard // by sender, counting from 0
 }

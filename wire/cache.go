@@ -31,9 +31,15 @@ func (c *Cache) Pack(m Message) *Packet {
 }
 
 // plain reports whether m is a well-formed vote or the like, with no signature.
-func (m *Message) plain() bool {
-	return m.Kind.Counted() && 0 < m.View && m.View <= MaxView && (m.Value == Bot() || m.Kind.HasValue() && !m.Value.IsBot()) &&
-		len(m.Signature) == 0 && m.Block == nil && m.Cert == nil && m.Request == nil && m.State == nil
+func (m *Message) plain() bool { return len(m.Signature) == 0 && m.Cert == nil && m.wellFormedClaim() }
+
+// Receive returns what [Unpack] would make of p's bytes. That is p itself where [Pack] knows so, which
+// lets the parties of one process share their signatures.
+func (c *Cache) Receive(p *Packet) *Packet {
+	if p.exact {
+		return p
+	}
+	return c.Unpack(p.Bytes)
 }
 
 // Unpack returns what [Unpack] would.

@@ -27,7 +27,7 @@ func TestACacheChangesNoResult(t *testing.T) {
 				continue
 			}
 			encoded = encoded[:min(len(encoded), rapid.IntRange(0, 500).Draw(t, "cut"))]
-			if got, want := c.Unpack(encoded), Unpack(encoded); !reflect.DeepEqual(got, want) {
+			if got, want := c.Unpack(encoded), Unpack(encoded); !samePacket(got, want) {
 				t.Fatalf("got %+v, want %+v", got, want)
 			}
 		}
@@ -40,5 +40,44 @@ func TestACacheDecodesNothingThatItHasEncoded(t *testing.T) {
 		if p := c.Pack(m); c.Unpack(bytes.Clone(p.Bytes)) != p || c.Pack(m) != p {
 			t.Errorf("%+v was not remembered", m)
 		}
+	}
+}
+
+func samePacket(a, b *Packet) bool {
+	return reflect.DeepEqual(a.Message, b.Message) && bytes.Equal(a.Bytes, b.Bytes) && reflect.DeepEqual(a.Err, b.Err)
+}
+
+func TestReceiveGivesWhatTheBytesDecodeTo(t *testing.T) {
+	signature := rapid.SampledFrom([][]byte{nil, {1}, {2}, make([]byte, 2000)})
+	kind := rapid.SampledFrom([]Kind{Vote, Finalize, Cert, Cert, Fetch})
+	rapid.Check(t, func(t *rapid.T) {
+		for range 50 {
+			m := Message{
+				Kind: kind.Draw(t, "kind"), View: rapid.SampledFrom([]View{0, 1, 1, MaxView + 1}).Draw(t, "view"), Signature: signature.Draw(t, "signature"),
+				Value: Value{Digest{rapid.ByteRange(0, 1).Draw(t, "digest")}, rapid.Bool().Draw(t, "invalid")},
+			}
+			if rapid.Bool().Draw(t, "certificate") {
+				m.Cert = &Certificate{Of: kind.Draw(t, "of")}
+				for i, s := range rapid.SliceOfN(signature, 0, 3).Draw(t, "signatures") {
+					m.Cert.Signatures = append(m.Cert.Signatures, Signature{Party(i), s})
+				}
+			}
+			p := Pack(m)
+			if got, want := new(Cache).Receive(p), Unpack(p.Bytes); !samePacket(got, want) {
+				t.Fatalf("got %+v, want %+v", got, want)
+			}
+			if whole := p.Lean().Whole(); !samePacket(whole, p) {
+				t.Fatalf("%+v came back as %+v", p, whole)
+			}
+		}
+	})
+}
+
+func TestALargeCertificateSharesItsSignatures(t *testing.T) {
+	vote := Pack(Message{Kind: Vote, View: 1, Signature: make([]byte, 3000)})
+	cert := Pack(Message{Kind: Cert, View: 1, Cert: &Certificate{Vote, []Signature{{1, vote.Signature}}}})
+	kept := new(Cache).Receive(cert).Lean()
+	if kept.Bytes != nil || &kept.Cert.Signatures[0].Bytes[2999] != &vote.Bytes[len(vote.Bytes)-1] {
+		t.Error("the signature is held twice")
 	}
 }

@@ -22,6 +22,9 @@ type reusableCodec struct {
 	buffer   []byte
 	envelope envelope
 	digest   Digest
+	// A certificate of post-quantum signatures takes hundreds of kilobytes, so its parts are reused too.
+	cert  certFields
+	inner []byte
 }
 
 var codecs = sync.Pool{New: func() any {

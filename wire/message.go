@@ -50,4 +50,24 @@ type Packet struct {
 	Message
 	Bytes []byte
 	Err   error // why the kind is Malformed
+
+	exact bool // [Pack] has made it of a message that Bytes is known to decode to
+}
+
+// Lean returns the form of p to keep for long. That of a large certificate has no Bytes: each party
+// forwards a certificate of its own, but they all share the signatures in it.
+func (p *Packet) Lean() *Packet {
+	const small = 1024
+	if p.Cert == nil || len(p.Bytes) <= small {
+		return p
+	}
+	return &Packet{Message: p.Message}
+}
+
+// Whole undoes [Packet.Lean].
+func (p *Packet) Whole() *Packet {
+	if p.Cert != nil && p.Bytes == nil {
+		return Pack(p.Message)
+	}
+	return p
 }

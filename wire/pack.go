@@ -50,7 +50,25 @@ func Pack(m Message) *Packet {
 		c.digest = m.Value.Digest
 		c.envelope.Digest, c.envelope.Invalid = c.digest[:], m.Value.Invalid
 	}
-	return newPacket(&m, c.encodeInPlace(&c.envelope))
+	p := newPacket(&m, c.encodeInPlace(&c.envelope))
+	if p.exact = m.wellFormedClaim() && len(p.Bytes) <= MaxMessage; p.exact && len(m.Signature) > 0 {
+		p.Signature = slices.Clip(p.Bytes[len(p.Bytes)-len(m.Signature):]) // so that it is held only once
+	}
+	return p
+}
+
+// wellFormedClaim reports whether m is a vote or the like, or a certificate of such, that [Unpack] accepts.
+func (m *Message) wellFormedClaim() bool {
+	kind := m.Kind
+	if c := m.Cert; c != nil {
+		unlike := func(s Signature) bool { return len(s.Bytes) == 0 || len(s.Bytes) != len(c.Signatures[0].Bytes) }
+		if kind != Cert || len(m.Signature) > 0 || len(c.Signatures) == 0 || len(c.Signatures) > MaxParties || slices.ContainsFunc(c.Signatures, unlike) {
+			return false
+		}
+		kind = c.Of
+	}
+	return kind.Counted() && 0 < m.View && m.View <= MaxView && (m.Value == Bot() || kind.HasValue() && !m.Value.IsBot()) &&
+		m.Block == nil && m.Request == nil && m.State == nil
 }
 
 // newPacket copies its arguments. An unsigned vote, the commonest message, takes one allocation.
@@ -73,12 +91,15 @@ func (c *reusableCodec) packData(m *Message) []byte {
 	case m.Block != nil:
 		return m.Block.Bytes
 	case m.Cert != nil:
-		f := certFields{Of: uint8(m.Cert.Of)}
+		f := &c.cert
+		f.Of, f.Signers, f.Signatures = uint8(m.Cert.Of), f.Signers[:0], f.Signatures[:0]
 		for _, s := range m.Cert.Signatures {
 			f.Signers = binary.BigEndian.AppendUint16(f.Signers, uint16(s.Signer))
 			f.Signatures = append(f.Signatures, s.Bytes...)
 		}
-		return c.encode(&f)
+		c.encodeInPlace(f)
+		c.buffer, c.inner = c.inner, c.buffer // the envelope is encoded into the other one
+		return c.inner
 	case m.Request != nil:
 		return c.packRequest(m.Request)
 	case m.Kind == Checkpoint:

@@ -55,7 +55,7 @@ func TestEveryKindSurvivesARoundTrip(t *testing.T) {
 	kinds := map[Kind]bool{}
 	for i, m := range append(samples(), large...) {
 		kinds[m.Kind] = true
-		if !reflect.DeepEqual(received[i], sent[i]) || !reflect.DeepEqual(received[i].Message, m) {
+		if !samePacket(received[i], sent[i]) || !reflect.DeepEqual(received[i].Message, m) {
 			t.Errorf("sample %d, a %s, changed: %v", i, m.Kind, received[i].Err)
 		}
 	}
@@ -185,7 +185,7 @@ func FuzzUnpack(f *testing.F) {
 		if b := m.Block; b != nil {
 			m = Carrying(m.Kind, NewBlock(b.View, b.Parent, b.Note, b.Payload))
 		}
-		if again := Pack(m); !reflect.DeepEqual(again, p) || !bytes.Equal(again.Bytes, input) {
+		if again := Pack(m); !samePacket(again, p) || !bytes.Equal(again.Bytes, input) {
 			t.Errorf("%x packs again as %x", input, again.Bytes)
 		}
 	})

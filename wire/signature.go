@@ -24,6 +24,11 @@ const (
 // Schemes lists the signature schemes, the default first.
 func Schemes() []Scheme { return []Scheme{Ed25519, MLDSA44, MLDSA65} }
 
+// SignatureSize returns the length of each of the scheme's signatures.
+func (s Scheme) SignatureSize() int {
+	return map[Scheme]int{Ed25519: ed25519.SignatureSize, MLDSA44: mldsa44.SignatureSize, MLDSA65: mldsa65.SignatureSize}[s]
+}
+
 // Statement is what a signature vouches for, within one cluster.
 type Statement struct {
 	Kind  Kind
@@ -52,7 +57,7 @@ type Keyring struct {
 
 // NewKeyring derives n key pairs from a seed.
 func NewKeyring(scheme Scheme, n int, seed [32]byte) *Keyring {
-	ring := &Keyring{directory: &directory{}}
+	ring := &Keyring{directory: &directory{size: scheme.SignatureSize()}}
 	cluster := sha256.New()
 	for p := range n {
 		ring.add(scheme, sha256.Sum256(binary.BigEndian.AppendUint16(seed[:], uint16(p))), cluster)
@@ -66,14 +71,13 @@ func (r *Keyring) add(scheme Scheme, seed [32]byte, publicKeys io.Writer) {
 	var encoded []byte
 	if scheme == Ed25519 {
 		private := ed25519.NewKeyFromSeed(seed[:])
-		encoded, d.size = private[ed25519.SeedSize:], ed25519.SignatureSize
+		encoded = private[ed25519.SeedSize:]
 		r.sign = append(r.sign, func(text []byte) []byte { return ed25519.Sign(private, text) })
 		d.verify = append(d.verify, func(text, sig []byte) bool { return ed25519.Verify(encoded, text, sig) })
 	} else {
 		s := map[Scheme]sign.Scheme{MLDSA44: mldsa44.Scheme(), MLDSA65: mldsa65.Scheme()}[scheme]
 		public, private := s.DeriveKey(seed[:])
 		encoded, _ = public.MarshalBinary() // packs into a fresh array, and cannot fail
-		d.size = s.SignatureSize()
 		r.sign = append(r.sign, func(text []byte) []byte { return s.Sign(private, text, nil) })
 		d.verify = append(d.verify, func(text, sig []byte) bool { return s.Verify(public, text, sig, nil) })
 	}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"simplexlab/cluster"
+	"simplexlab/cluster/event"
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica/va"
 	"simplexlab/wire"
@@ -88,6 +89,7 @@ type entry struct {
 	jobs     []*job
 	loaded   *job
 	byScheme map[wire.Scheme]*job
+	resized  *resizer // takes the place of the other schemes' runs, where they would go just as the first
 }
 
 func newEntry(s scenario.Scenario, p va.Protocol) (*entry, error) {
@@ -106,6 +108,11 @@ func newEntry(s scenario.Scenario, p va.Protocol) (*entry, error) {
 		return e, nil
 	}
 	e.byScheme = map[wire.Scheme]*job{plan.Signature: given}
+	if plan.Net == scenario.Memory && plan.Bandwidth == 0 && len(s.Script) == 0 {
+		e.resized = newResizer()
+		given.observers = []event.Observer{e.resized}
+		return e, nil
+	}
 	for _, scheme := range wire.Schemes() {
 		if scheme == plan.Signature {
 			continue
@@ -149,6 +156,11 @@ func (e *entry) row() Row {
 		row.BytesByScheme = map[wire.Scheme]float64{}
 		for scheme, j := range e.byScheme {
 			row.BytesByScheme[scheme] = perView(j.report, j.report.Total.Bytes)
+		}
+	}
+	if e.resized != nil {
+		for i, scheme := range wire.Schemes() {
+			row.BytesByScheme[scheme] = perView(r, uint64(int64(r.Total.Bytes)+e.resized.growth[i]))
 		}
 	}
 	if len(r.Violations) == 0 {

@@ -86,6 +86,22 @@ func TestCompareMeasuresEachScheme(t *testing.T) {
 	}
 }
 
+func TestAWorkedOutSchemeWeighsWhatItsOwnRunDoes(t *testing.T) {
+	for _, protocol := range []string{"simplex", "minimmit"} {
+		rows := map[wire.Scheme]map[wire.Scheme]float64{}
+		for _, scheme := range wire.Schemes() {
+			rows[scheme] = compare(t, only(protocol), "duration: 100ms", "jitter: 4ms", "n: 7", "signature: "+string(scheme))[0].BytesByScheme
+		}
+		for given, row := range rows {
+			for _, scheme := range wire.Schemes() {
+				if row[scheme] != rows[scheme][scheme] {
+					t.Errorf("%s with %s: %s weighs %v, but %v in its own run", protocol, given, scheme, row[scheme], rows[scheme][scheme])
+				}
+			}
+		}
+	}
+}
+
 func TestBoundsFollowTheScript(t *testing.T) {
 	b := compare(t, only("third"), "f: 2", "duration: 1s", "script:", "- corrupt p2 silent", "- crash p3", "- delay p5 10ms")[0].Bounds
 	const delta, timeout = 20 * time.Millisecond, 350 * time.Millisecond

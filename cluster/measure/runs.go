@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"simplexlab/cluster"
+	"simplexlab/cluster/event"
 	"simplexlab/cluster/scenario"
 	"simplexlab/wire"
 )
@@ -22,12 +23,26 @@ type Progress struct{ Done, Total atomic.Uint64 }
 
 // job is one run, and its report once it has run to its end.
 type job struct {
-	plan   *scenario.Plan
-	views  wire.View // unless 0, a memory run ends once it is in this view
-	report *cluster.Report
+	plan      *scenario.Plan
+	views     wire.View // unless 0, a memory run ends once it is in this view
+	observers []event.Observer
+	report    *cluster.Report
 }
 
-// runAll spreads memory runs over the cores. They share nothing, so the order does not matter.
+// memoryBudget is about the most that the runs of one command take together, unless one alone needs more.
+const memoryBudget = 900 << 20
+
+// footprint estimates the memory of a run. Each party keeps some 2n+64 views, and in a signed protocol
+// two signatures and two lists of signers for each. Garbage doubles that.
+func footprint(plan *scenario.Plan) int {
+	perView := 2 << 10
+	if plan.Spec.Signed {
+		perView += 2*plan.Signature.SignatureSize() + 44*plan.N
+	}
+	return 2 * plan.N * (2*plan.N + 64) * perView
+}
+
+// runAll spreads memory runs over as many cores as the memory budget allows. They share nothing, so the order does not matter.
 // Loopback runs go one at a time, or each would measure the others.
 func runAll(ctx context.Context, jobs []*job, progress *Progress) error {
 	running, fail := context.WithCancelCause(ctx)
@@ -35,6 +50,7 @@ func runAll(ctx context.Context, jobs []*job, progress *Progress) error {
 	cores := runtime.GOMAXPROCS(0)
 	queue := make(chan *job, len(jobs))
 	for _, j := range jobs {
+		cores = min(cores, max(1, memoryBudget/footprint(j.plan)))
 		if queue <- j; j.plan.Net == scenario.Loopback {
 			cores = 1
 		}
@@ -62,7 +78,7 @@ func (j *job) run(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	c, err := cluster.New(j.plan, cluster.Options{})
+	c, err := cluster.New(j.plan, cluster.Options{Observers: j.observers})
 	if err != nil {
 		return err
 	}

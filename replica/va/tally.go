@@ -42,7 +42,13 @@ func (t *tally) add(p wire.Party) {
 	}
 }
 
-func (t *tally) keep(s wire.Signature) {
+// keep adds a signature to a tally. The first makes room for as many as any rule needs, and no more,
+// because these lists are most of the memory of a large signed run.
+func (in *Instance) keep(t *tally, s wire.Signature) {
+	if t.signatures == nil {
+		_, highest := in.engine.thresholds(t.Claim)
+		t.signatures = make([]wire.Signature, 0, min(highest, in.engine.config.N))
+	}
 	if !t.senders.Has(s.Signer) {
 		t.signatures = append(t.signatures, s)
 	}
@@ -106,7 +112,7 @@ func (in *Instance) countMessage(from wire.Party, m *wire.Message) (*tally, erro
 		t = in.open(claim)
 	}
 	if verify {
-		t.keep(signature)
+		in.keep(t, signature)
 	}
 	t.add(from)
 	return t, nil
@@ -146,7 +152,7 @@ func (in *Instance) countCertificate(m *wire.Message) (*tally, error) {
 		if claim.Kind == wire.Vote && t.class != Bot && !t.senders.Has(s.Signer) && in.valuesFrom(s.Signer, wire.Vote) > 0 {
 			in.equivocators.Add(s.Signer)
 		}
-		t.keep(s)
+		in.keep(t, s)
 		t.add(s.Signer)
 	}
 	return t, nil

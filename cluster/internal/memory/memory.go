@@ -79,7 +79,7 @@ func (m *Network) step(end fault.End, in replica.Input, effects []replica.Effect
 
 // Carry hands over what a message's bytes decode to, as a socket would.
 func (m *Network) Carry(message transit.Message) {
-	m.Feed(message.To, replica.Input{Kind: replica.Receive, From: message.From.Party, Packet: m.packets.Unpack(message.Packet.Bytes)})
+	m.Feed(message.To, replica.Input{Kind: replica.Receive, From: message.From.Party, Packet: m.packets.Receive(message.Packet)})
 }
 
 // With lets f read a replica.
