@@ -3,17 +3,22 @@ package cli
 import (
 	"cmp"
 	"context"
+	"os"
 
 	"github.com/spf13/cobra"
 
-	"simplexlab/cluster"
 	"simplexlab/cluster/scenario"
 	"simplexlab/cmd/cli/internal/render"
 )
 
+type runFlags struct {
+	asJSON         bool
+	trace, diagram *string // nil unless given
+}
+
+var diagramOutput = output{"--diagram", "diagram", "causes.mmd"}
+
 func (a *app) runCommand() *cobra.Command {
-	var asJSON bool
-	var tracePath string
 	cmd := &cobra.Command{
 		Use:   "run [SCENARIO]",
 		Short: "Run without a terminal, check every property and print a summary",
@@ -25,47 +30,60 @@ The exit status is 0 if all held, 1 if a property or an expectation failed,
 		Example: `  simplexlab run
   simplexlab run --protocol fast -n 11 --load 1000 --json
   simplexlab run --do 'at 200ms crash p2' --do 'at 2s restart p2' --expect 'height >= 100'
-  simplexlab run --net loopback --duration 1s --trace trace.jsonl`,
+  simplexlab run --net loopback --duration 1s --trace trace.jsonl
+  simplexlab run too-many-corrupt --diagram fork.mmd`,
 	}
 	r := a.addRequest(cmd)
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print the summary as JSON")
-	cmd.Flags().StringVar(&tracePath, "trace", "", "write every event to a `file` of JSON Lines")
+	var f runFlags
+	cmd.Flags().BoolVar(&f.asJSON, "json", false, "print the summary as JSON")
+	cmd.Flags().Func("trace", "write every event to a `file` of JSON Lines", func(path string) error { f.trace = &path; return nil })
+	cmd.Flags().Func("diagram", "write the causes of the first violation, or else of the last commit, to a `file` as a Mermaid diagram",
+		func(path string) error { f.diagram = &path; return nil })
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		plan, err := a.plan(r, args)
 		if err != nil {
 			return err
 		}
-		var report *cluster.Report
-		if cmd.Flags().Changed("trace") {
-			report, err = runTraced(cmd.Context(), plan, tracePath, append(args, plan.Scenario.Settings.RTT))
-		} else {
-			report, err = runPlan(cmd.Context(), plan, cluster.Options{})
-		}
-		if report == nil {
-			return err
-		}
-		for _, warning := range render.Warnings(report) {
-			a.warn("%s", warning)
-		}
-		if asJSON {
-			document := render.NewSummary(report)
-			document.Interrupted = err != nil
-			return cmp.Or(render.JSON(a.out, document), verdict(report.OK, err))
-		}
-		render.Run(a.out, report, err != nil)
-		return verdict(report.OK, err)
+		return a.run(cmd.Context(), plan, f, append(args, plan.Scenario.Settings.RTT))
 	}
 	return cmd
 }
 
-// runPlan returns both a report and an error if the run is interrupted.
-func runPlan(ctx context.Context, plan *scenario.Plan, options cluster.Options) (*cluster.Report, error) {
-	c, err := cluster.New(plan, options)
-	if err != nil {
-		return nil, err
+// run writes to none of the inputs, which are the files that the plan was read from.
+func (a *app) run(ctx context.Context, plan *scenario.Plan, f runFlags, inputs []string) error {
+	var diagram *os.File
+	if f.diagram != nil {
+		var err error
+		if diagram, err = diagramOutput.create(*f.diagram, inputs); err != nil {
+			return err
+		}
+		defer func() { _ = diagram.Close() }() // for the returns before it is filled
+		inputs = append(inputs, *f.diagram)
 	}
-	defer c.Close()
-	err = c.Run(ctx, plan.Duration)
-	report := c.Report()
-	return &report, err
+	job := &runJob{app: a, plan: plan, recordsCauses: diagram != nil || plan.Net != scenario.Memory}
+	var err error
+	if f.trace != nil {
+		err = job.runTraced(ctx, *f.trace, inputs)
+	} else {
+		err = job.run(ctx)
+	}
+	report := job.report
+	if report == nil {
+		return err
+	}
+	for _, warning := range render.Warnings(report) {
+		a.warn("%s", warning)
+	}
+	var unwritten error
+	if f.asJSON {
+		document := render.NewSummary(report).WithCauses(job.causes)
+		document.Interrupted = err != nil
+		unwritten = render.JSON(a.out, document)
+	} else {
+		render.Run(a.out, report, job.causes, err != nil)
+	}
+	if diagram != nil {
+		unwritten = cmp.Or(unwritten, diagramOutput.fill(diagram, []byte(render.Diagram(report, job.causes, job.lastCommit))))
+	}
+	return cmp.Or(unwritten, verdict(report.OK, err))
 }

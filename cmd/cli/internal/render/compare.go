@@ -46,10 +46,12 @@ func Compare(o *Page, c Comparison) {
 		printCompareTrouble(o, c)
 		o.Printf("\n")
 	}
-	var failed []string
+	var failed, stalled []string
 	for i, row := range c.Rows {
 		if !c.okAt(i) {
 			failed = append(failed, row.Spec.Name)
+		} else if row.Report != nil && row.Report.Stall != nil {
+			stalled = append(stalled, row.Spec.Name)
 		}
 	}
 	switch {
@@ -57,6 +59,8 @@ func Compare(o *Page, c Comparison) {
 		o.Printf("INTERRUPTED, with %s measured\n", Counted(uint64(len(c.Ran())), "protocol"))
 	case len(failed) > 0:
 		o.Printf("FAILED: %s\n", strings.Join(failed, ", "))
+	case len(stalled) > 0:
+		o.Paragraph("  ", "STALLED: no protocol failed, but the chain is stalled under "+strings.Join(stalled, ", "))
 	default:
 		o.Printf("OK: no protocol failed\n")
 	}
@@ -70,7 +74,9 @@ func printMeasured(o *Page, c Comparison) {
 	}
 	o.Paragraph("", sharedConditions(plan))
 	printRTTNotes(o, plan)
+	printTweaks(o, plan.Tweaks)
 	o.Printf("\n")
+	printBest(o, c)
 	o.Table(outcomeRows(c.Rows))
 	o.Printf("\n")
 	o.Table(chartRows(ran, compareCharts(ran)))
@@ -112,6 +118,8 @@ func outcomeRows(rows []measure.Row) [][]string {
 			result = "FAILED"
 		} else if len(r.Violations) > 0 {
 			result = "broke, as expected"
+		} else if r.Stall != nil {
+			result = "STALLED"
 		}
 		table = append(table, []string{
 			row.Spec.Name, strconv.Itoa(r.Plan.F), Rounded(r.Plan.Timeout), Grouped(r.Height), Grouped(r.Reached.DisabledViews), guaranteed, result,

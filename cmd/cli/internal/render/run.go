@@ -5,13 +5,14 @@ import (
 	"strings"
 
 	"simplexlab/cluster"
+	"simplexlab/cluster/cause"
 	"simplexlab/cluster/check"
 	"simplexlab/cluster/scenario"
 	"simplexlab/wire"
 )
 
 // Run is the summary of run, for people.
-func Run(o *Page, r *cluster.Report, interrupted bool) {
+func Run(o *Page, r *cluster.Report, causes []cause.Story, interrupted bool) {
 	if title := r.Plan.Scenario.Title; title != "" {
 		o.Printf("%s\n", scenario.Printable(title))
 	}
@@ -24,7 +25,7 @@ func Run(o *Page, r *cluster.Report, interrupted bool) {
 	o.Table(partyRows(r.Parties))
 	o.Printf("\n")
 	o.Table([][]string{guaranteeRow("safety", r.Guarantees.Safety), guaranteeRow("liveness", r.Guarantees.Liveness)})
-	printTrouble(o, r)
+	printTrouble(o, r, causes)
 	printVerdict(o, r, interrupted)
 }
 
@@ -119,7 +120,7 @@ func guaranteeRow(name string, g check.Guarantee) []string {
 	return []string{name, "NOT guaranteed: " + g.Reason}
 }
 
-func printTrouble(o *Page, r *cluster.Report) {
+func printTrouble(o *Page, r *cluster.Report, causes []cause.Story) {
 	if r.Stall != nil {
 		o.Printf("\nStalled: nothing delivered since %s.\n", Rounded(r.Stall.Since))
 		for _, w := range r.Stall.Waits {
@@ -129,8 +130,11 @@ func printTrouble(o *Page, r *cluster.Report) {
 	if r.Stopped != "" {
 		o.Printf("\nStopped early at %s: %s.\n", Rounded(r.Time), r.Stopped)
 	}
-	for _, v := range r.Violations {
+	for i, v := range r.Violations {
 		o.Printf("\nViolation of %s at %v:\n  %s.\n", v.Property, v.At, v.Detail)
+		if i < len(causes) {
+			printCauses(o, causes[i], causes[:i])
+		}
 	}
 	if len(r.Violations) > 0 {
 		heading := "To reproduce it"
@@ -159,6 +163,8 @@ func printVerdict(o *Page, r *cluster.Report, interrupted bool) {
 		o.Printf("OK: %s\n", strings.Join(caveats(r), ", and "))
 	case r.OK && r.Stall != nil:
 		o.Printf("STALLED: no property was violated, but %s\n", stall(r))
+	case r.OK && tooShort(r):
+		o.Printf("OK: no property was violated, but the run was too short to commit anything: give a longer --duration\n")
 	case r.OK:
 		o.Printf("OK: no property was violated\n")
 	case r.Stopped != "":

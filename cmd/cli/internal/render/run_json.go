@@ -61,6 +61,7 @@ type violation struct {
 	Parties  []wire.Party   `json:"parties"`
 	Blocks   []string       `json:"blocks"`
 	Detail   string         `json:"detail"`
+	Causes   []causeStep    `json:"causes,omitempty"`
 }
 
 type expectation struct {
@@ -122,7 +123,7 @@ func NewSummary(r *cluster.Report) Summary {
 		for _, digest := range v.Blocks {
 			blocks = append(blocks, digest.String())
 		}
-		s.Violations = append(s.Violations, violation{v.Property, v.At, v.View, slices.AppendSeq([]wire.Party{}, v.Parties.All()), blocks, v.Detail})
+		s.Violations = append(s.Violations, violation{v.Property, v.At, v.View, slices.AppendSeq([]wire.Party{}, v.Parties.All()), blocks, v.Detail, nil})
 		s.Reproduce = Reproduce(plan.Scenario)
 	}
 	for _, o := range r.Outcomes {

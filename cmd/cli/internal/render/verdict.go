@@ -59,9 +59,9 @@ func stall(r *cluster.Report) string {
 	return "the chain is stalled"
 }
 
-// tooShort reports whether a run ended before even a cluster without faults could have delivered a block.
+// tooShort reports whether a run that has committed nothing ended before that could be called a stall.
 func tooShort(r *cluster.Report) bool {
-	return r.Height == 0 && r.CommitLatency.Samples == 0 && r.Time < r.Plan.Spec.GoodCase().At(r.Plan.Timing())
+	return r.Height == 0 && r.CommitLatency.Samples == 0 && r.Stall == nil
 }
 
 // Warnings keeps a fault that never happened from passing for one that was survived.
