@@ -33,6 +33,14 @@ func TestCompareExplainsTrouble(t *testing.T) {
 	wantOnPage(t, page, "all ran with 6 parties", "add -n")
 }
 
+func TestCompareOpensWithWhoDidBestAndNeverPraisesAStall(t *testing.T) {
+	page, _ := call{}.run(t.Context(), t, statusOK, "compare", "--duration", "500ms")
+	answer, _, _ := strings.Cut(page, "guaranteed")
+	wantOnPage(t, answer, "Fastest commit: fast, sync, minimmit (20ms; the worst has 30ms).", "Most faults tolerated: all alike (f=1).")
+	page, _ = call{}.run(t.Context(), t, statusOK, "compare", "-n", "7", "--duration", "3s", "--do", "at 200ms crash p6,p7")
+	wantOnPage(t, page, "Fastest commit: all alike (30ms).", "making no progress: fast, sync, minimmit.", "STALLED: no protocol failed, but")
+}
+
 func TestCompareJSONHasAUsersProtocolAndItsFailure(t *testing.T) {
 	text, _ := withBoastfulThird().run(t.Context(), t, statusFailed, "compare", "--json")
 	var d struct {

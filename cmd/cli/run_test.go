@@ -73,6 +73,7 @@ func TestSummaryAsJSONOfAFailure(t *testing.T) {
 	}
 	wantFields(t, decode[[1]object](t, s["violations"])[0], map[string]string{
 		"property": `"va-consistency"`, "t": "20000000", "view": "1", "parties": `\[3,4\]`, "blocks": `\[` + digest + "," + digest + `\]`, "detail": words,
+		"causes": `\[\{"t":0,"parties":\[1,2\],"text":"p1,p2\s*are\s*Byzantine.*"text":"p3\s*prepares.*\]`,
 	})
 	wantFields(t, decode[[1]object](t, s["expectations"])[0], map[string]string{"text": `"height>=9"`, "met": "false", "found": words})
 	if got := fmt.Sprint(decode[[]struct{ Status string }](t, s["parties"])); got != "[{corrupt} {corrupt} {crashed} {correct}]" {
