@@ -207,10 +207,12 @@ func BenchmarkOutage(b *testing.B) {
 	}
 }
 
+const starvedDelay = 10 * time.Microsecond
+
 // starvations are ways in which corrupt p1 hurries the others on while correct p4 stays behind,
 // though no message takes longer than Δ.
-func starvations(bound time.Duration) [][]string {
-	late := fmt.Sprint(bound - bound/50)
+func starvations(delay, bound time.Duration) [][]string {
+	late := fmt.Sprint(bound - delay)
 	return [][]string{
 		{"drop p1 -> p4 kind propose,body,snapshot"},
 		{"drop p1 -> p4", "delay all -> p4 " + late},
@@ -222,7 +224,7 @@ func starvations(bound time.Duration) [][]string {
 
 // outlastsStarvation plays ten Δ, and at least a hundred δ, and returns the views that passed.
 func outlastsStarvation(t testing.TB, protocol string, ratio int, script []string) wire.View {
-	const delay = 10 * time.Microsecond
+	const delay = starvedDelay
 	bound := time.Duration(ratio) * delay
 	plan := planOf(t, fmt.Sprintf("protocol=%s delay=%v bound=%v duration=%v leaders=1,2,3", protocol, delay, bound, max(10*bound, 400*delay)),
 		append([]string{"corrupt p1 passive", "drop p1 -> all kind checkpoint,status"}, script...)...)
@@ -240,7 +242,7 @@ func outlastsStarvation(t testing.TB, protocol string, ratio int, script []strin
 
 func TestACorruptPartyCannotStarveACorrectOneToAHalt(t *testing.T) {
 	eachProtocol(t, func(t *testing.T, spec va.Spec) {
-		for _, script := range starvations(200 * time.Microsecond) {
+		for _, script := range starvations(starvedDelay, 20*starvedDelay) {
 			outlastsStarvation(t, spec.Name, 20, script)
 		}
 	})
@@ -252,7 +254,7 @@ func BenchmarkStarvation(b *testing.B) {
 			var views wire.View
 			for b.Loop() {
 				for ratio := 1; ratio <= 10_000; ratio *= 10 {
-					for _, script := range starvations(time.Duration(ratio) * 10 * time.Microsecond) {
+					for _, script := range starvations(starvedDelay, time.Duration(ratio)*starvedDelay) {
 						views += outlastsStarvation(b, p.Spec().Name, ratio, script)
 					}
 				}

@@ -12,6 +12,10 @@ import (
 // burst is how many messages of each sort a flooding party sends in a round trip.
 const burst = 6
 
+// outOfReach is how far ahead one of its own views must be for a flooding party to propose nonsense in
+// it. Only a leader's first proposal counts, so that view would time out, and the links would rest.
+const outOfReach = 1 << 13
+
 // flood tries to make the others hold views, values and blocks, and do work.
 func (a *Adversary) flood(salt uint64) {
 	view, everyone := a.self.view, a.others()
@@ -25,8 +29,10 @@ func (a *Adversary) flood(salt uint64) {
 		if a.self.tip != nil {
 			wanted = valueOf(a.self.tip)
 		}
+		if a.plan.Leaders.Of(far) != a.self.id || far > view+outOfReach {
+			a.send(wire.Pack(wire.Carrying(wire.Propose, wire.NewBlock(far, x.Digest, "flood", nil))), everyone, false)
+		}
 		for _, m := range []wire.Message{
-			wire.Carrying(wire.Propose, wire.NewBlock(far, x.Digest, "flood", nil)),
 			{Kind: wire.Checkpoint, View: far, Value: x, State: &wire.State{Hash: x.Digest}},
 			{Kind: wire.Fetch, View: view, Value: wanted},
 			{Kind: wire.Status, View: view, Request: &wire.Request{Need: old, From: old, Help: true}},
