@@ -25,6 +25,7 @@ type Engine struct {
 	vocabulary Vocabulary
 	waived     []string     // the guards that tweaks have removed
 	asked      func(*Guard) // set only while [Describe] looks for guards
+	watch      *reading     // set only in a [Model]
 
 	running string // the name of the rule that is running
 	outputs []Output
@@ -204,9 +205,8 @@ func (e *Engine) output(kind OutputKind, a wire.Value) *Output {
 
 // thresholds returns the lowest and the highest quorum that any rule sets for a claim, or zeros.
 func (e *Engine) thresholds(c Claim) (lowest, highest int) {
-	class := classOf(c.Value)
 	for i := range e.rules {
-		if upon := &e.rules[i].Upon; upon.cause == byQuorum && upon.kind == c.Kind && upon.values&class != 0 {
+		if upon := &e.rules[i].Upon; upon.counts(c) {
 			if lowest == 0 || upon.need < lowest {
 				lowest = upon.need
 			}

@@ -55,6 +55,6 @@ var (
 
 	notVoted = &Guard{
 		Name: "not-voted", Means: "the party has not voted",
-		Holds: func(in *Instance, _ wire.Value) bool { return in.voteValue().IsBot() },
+		Holds: func(in *Instance, _ wire.Value) bool { return !in.voted() },
 	}
 )

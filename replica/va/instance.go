@@ -32,16 +32,28 @@ type Instance struct {
 }
 
 // Prepared returns the prepared values, oldest first. The caller must not change the slice.
-func (in *Instance) Prepared() []wire.Value { return in.prepared }
+func (in *Instance) Prepared() []wire.Value {
+	in.engine.watch.order()
+	return in.prepared
+}
 
 // Disabled reports whether the view is disabled.
-func (in *Instance) Disabled() bool { return in.disabled }
+func (in *Instance) Disabled() bool {
+	in.engine.watch.state()
+	return in.disabled
+}
 
 // Committed returns the committed value, if there is one.
-func (in *Instance) Committed() (wire.Value, bool) { return in.committed, !in.committed.IsBot() }
+func (in *Instance) Committed() (wire.Value, bool) {
+	in.engine.watch.state()
+	return in.committed, !in.committed.IsBot()
+}
 
 // Cleared reports whether a value is prepared or the view is disabled.
-func (in *Instance) Cleared() bool { return len(in.prepared) > 0 || in.disabled }
+func (in *Instance) Cleared() bool {
+	in.engine.watch.state()
+	return len(in.prepared) > 0 || in.disabled
+}
 
 // Clear is the paper's clear(a): it disables the view if a is ⊥, and prepares a if it is valid.
 func (in *Instance) Clear(a wire.Value) {
@@ -70,7 +82,7 @@ func (in *Instance) Commit(x wire.Value) {
 // Broadcast sends ⟨kind, a⟩ to all parties, this one included, unless it has been sent before.
 // In a signed protocol the message is signed. Pass ⊥ with a kind that carries no value.
 func (in *Instance) Broadcast(kind wire.Kind, a wire.Value) {
-	if in.Sent(kind, a) {
+	if slices.Contains(in.sent, Claim{kind, a}) {
 		return
 	}
 	in.sent = append(in.sent, Claim{kind, a})
@@ -91,8 +103,11 @@ func (in *Instance) Forward(kind wire.Kind, a wire.Value) {
 	}
 	claim := Claim{kind, a}
 	size, _ := in.engine.thresholds(claim)
-	signatures := in.Signatures(kind, a)
-	if size == 0 || len(signatures) < size || slices.Contains(in.forwarded, claim) {
+	signatures := in.find(claim).signed()
+	if size == 0 || slices.Contains(in.forwarded, claim) {
+		return
+	}
+	if in.engine.watch.certificate(kind, len(signatures) >= size); len(signatures) < size {
 		return
 	}
 	in.forwarded = append(in.forwarded, claim)
@@ -115,21 +130,25 @@ func (in *Instance) SetTimer(d Delay) {
 
 // Sent reports whether this party has broadcast ⟨kind, a⟩.
 func (in *Instance) Sent(kind wire.Kind, a wire.Value) bool {
+	in.engine.watch.state()
 	return slices.Contains(in.sent, Claim{kind, a})
 }
 
 // SentAny reports whether this party has broadcast a message of this kind.
 func (in *Instance) SentAny(kind wire.Kind) bool {
+	in.engine.watch.state()
 	return slices.ContainsFunc(in.sent, func(c Claim) bool { return c.Kind == kind })
 }
 
 // SentOther reports whether this party has broadcast this kind for anything but a, ⊥ included.
 func (in *Instance) SentOther(kind wire.Kind, a wire.Value) bool {
+	in.engine.watch.state()
 	return slices.ContainsFunc(in.sent, func(c Claim) bool { return c.Kind == kind && c.Value != a })
 }
 
 // Count is the paper's #[⟨kind, a⟩].
 func (in *Instance) Count(kind wire.Kind, a wire.Value) int {
+	in.engine.watch.count(kind)
 	if t := in.find(Claim{kind, a}); t != nil {
 		return t.count
 	}
@@ -138,10 +157,13 @@ func (in *Instance) Count(kind wire.Kind, a wire.Value) int {
 
 // Signatures returns the verified signatures on ⟨kind, a⟩. The caller must not change the slice.
 func (in *Instance) Signatures(kind wire.Kind, a wire.Value) []wire.Signature {
-	if t := in.find(Claim{kind, a}); t != nil {
-		return t.signatures
-	}
-	return nil
+	in.engine.watch.senders()
+	return in.find(Claim{kind, a}).signed()
+}
+
+func (in *Instance) voted() bool {
+	in.engine.watch.state()
+	return !in.voteValue().IsBot()
 }
 
 // voteValue is the figures' vote_value: what this party voted for, or ⊥ for none.

@@ -18,6 +18,7 @@ type Progress struct {
 // Progress lists every threshold of the instance in the order of the rules: one entry for each
 // value heard of, and at least one for each rule.
 func (in *Instance) Progress() []Progress {
+	in.engine.watch.senders()
 	var list []Progress
 	for i, rule := range in.engine.rules {
 		upon := rule.Upon
@@ -48,4 +49,7 @@ func (in *Instance) Progress() []Progress {
 }
 
 // Equivocators returns the parties seen to vote for two values.
-func (in *Instance) Equivocators() wire.Set { return in.equivocators }
+func (in *Instance) Equivocators() wire.Set {
+	in.engine.watch.senders()
+	return in.equivocators
+}

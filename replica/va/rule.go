@@ -61,6 +61,11 @@ func Quorum(kind wire.Kind, values Values, need int) Trigger {
 // Dissent is "upon vote_value = x and #[⟨vote, y⟩: y ≠ x or ⟨kind, ⊥⟩] ≥ need".
 func Dissent(kind wire.Kind, need int) Trigger { return Trigger{byDissent, kind, Bot, need} }
 
+// counts reports whether t is a Quorum of this message.
+func (t *Trigger) counts(c Claim) bool {
+	return t.cause == byQuorum && t.kind == c.Kind && t.values&classOf(c.Value) != 0
+}
+
 // Values selects the values that a threshold applies to.
 type Values uint8
 

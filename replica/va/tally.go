@@ -54,6 +54,13 @@ func (in *Instance) keep(t *tally, s wire.Signature) {
 	}
 }
 
+func (t *tally) signed() []wire.Signature {
+	if t == nil {
+		return nil
+	}
+	return t.signatures
+}
+
 func (t *tally) holds(s wire.Signature) bool {
 	return t != nil && slices.ContainsFunc(t.signatures, func(held wire.Signature) bool {
 		return held.Signer == s.Signer && bytes.Equal(held.Bytes, s.Bytes)

@@ -1,0 +1,86 @@
+package search
+
+import (
+	"slices"
+
+	"simplexlab/wire"
+)
+
+// edge is a move that changes a state of the machine, with what it needs of the other parties.
+type edge struct {
+	did  factSet
+	next uint16
+	move uint16
+
+	input           Input
+	senders, others need // of the message, and of the dissent
+	onVotes         bool // it counts votes for blocks
+	inevitable      bool // it is bound to happen once the correct parties alone meet its needs
+
+	hastens     bool // it may be taken first: see [order.hastens]
+	keepsLength bool // and no path gets longer by that
+	defers      bool // it may be taken last: see [order.defers]
+}
+
+// need is a number of parties that must have done something.
+type need struct {
+	fact        factID
+	count       uint8
+	certificate factID // one forwarded certificate meets the need too
+}
+
+// edges lists, for each state, the moves that are worth making in it.
+func (m *machine) edges() [][]edge {
+	templates, parts := make([]edge, len(m.moves)), make([][2]int, len(m.moves))
+	for i, mv := range m.moves {
+		templates[i] = m.template(i)
+		first, second := mv.parts()
+		parts[i] = [2]int{slices.Index(m.moves, first), slices.Index(m.moves, second)}
+	}
+	all := make([][]edge, m.states())
+	for state := range int32(m.states()) {
+		row, stay := m.row(state), outcome{next: state}
+		for i, o := range row {
+			mv, first, second := &m.moves[i], parts[i][0], parts[i][1]
+			passesThreshold := slices.ContainsFunc(all[state], func(e edge) bool { return mv.above(&m.moves[e.move]) })
+			switch {
+			case o == stay:
+			case mv.plain() && passesThreshold: // the lower threshold is a step of its own
+			case mv.whole && mv.dissent == 0 && o == row[first]:
+			case mv.dissent > 0 && !mv.plain() && (o == m.then(row[first], second) || o == m.then(row[second], first)):
+			default:
+				e := templates[i]
+				e.did, e.next = o.did, uint16(o.next)
+				all[state] = append(all[state], e)
+			}
+		}
+	}
+	order := newOrder(m)
+	for i := range m.moves {
+		if templates[i].inevitable && m.moves[i].input != Timer || m.moves[i].input == Request {
+			hastens, keepsLength, defers := order.hastens(i, false), order.hastens(i, true), order.defers(i)
+			for state := range all {
+				if k := slices.IndexFunc(all[state], func(e edge) bool { return int(e.move) == i }); k >= 0 {
+					e := &all[state][k]
+					e.hastens, e.keepsLength, e.defers = hastens[state], keepsLength[state], defers[state]
+				}
+			}
+		}
+	}
+	return all
+}
+
+func (m *machine) template(i int) edge {
+	mv := &m.moves[i]
+	e := edge{
+		move: uint16(i), input: mv.input,
+		senders:    need{fact: m.facts.find(fact{sent, mv.claim}), count: uint8(mv.count)},
+		others:     need{fact: m.facts.find(about(dissented, mv.against)), count: uint8(mv.dissent)},
+		onVotes:    mv.input == Hear && mv.claim.Kind == wire.Vote && !mv.claim.Value.IsBot(),
+		inevitable: mv.plain() && (mv.input == Hear || mv.input == Dissent || mv.input == Timer),
+	}
+	if mv.count <= m.facts.signers[mv.claim] {
+		e.senders.certificate = m.facts.find(fact{forwarded, mv.claim})
+	}
+	return e
+}
