@@ -22,6 +22,8 @@ type Model struct {
 	// state need not say whether it has run.
 	repeatable []ruleSet
 
+	guarded     []int    // the rules with a threshold and an If
+	order       []uint16 // room for Save
 	dissentKind wire.Kind
 	firstN      []wire.Set
 	signatures  []wire.Signature // blank: nothing is verified
@@ -43,6 +45,8 @@ func NewModel(p Protocol, config Config, values []wire.Value) (*Model, error) {
 		rule := &e.rules[i]
 		if rule.If == nil {
 			rule.Do = m.watched(i, rule.Do)
+		} else if rule.Upon.cause == byQuorum || rule.Upon.cause == byDissent {
+			m.guarded = append(m.guarded, i)
 		}
 		if rule.Upon.cause == byDissent {
 			if m.dissentKind != 0 && m.dissentKind != rule.Upon.kind {

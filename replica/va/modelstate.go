@@ -25,29 +25,33 @@ func (m *Model) Save(key []byte) []byte {
 	}
 	for _, claims := range [...][]Claim{in.sent, in.forwarded} {
 		key = append(key, byte(len(claims)))
-		for _, c := range claims {
-			key = append(key, m.code(c))
+		for i := range claims {
+			key = append(key, m.code(&claims[i]))
 		}
 		slices.Sort(key[len(key)-len(claims):])
 	}
 
-	slices.SortFunc(in.tallies, func(a, b tally) int { return int(m.code(a.Claim)) - int(m.code(b.Claim)) })
+	order := m.order[:0]
 	for i := range in.tallies {
-		t := &in.tallies[i]
-		if t.Value == anonymous {
-			continue
-		}
-		if count, fired := m.waitingCount(t), t.fired&^m.repeatable[m.index(t.Value)]; count > 0 || fired != 0 {
-			key = binary.AppendUvarint(append(key, m.code(t.Claim), byte(count)), uint64(fired))
+		if t := &in.tallies[i]; t.class != Bot || !t.Value.Invalid { // not the anonymous dissenters
+			order = append(order, uint16(m.code(&t.Claim))<<8|uint16(i))
 		}
 	}
+	slices.Sort(order)
+	for _, entry := range order {
+		t := &in.tallies[byte(entry)]
+		if count, fired := m.waitingCount(t), t.fired&^m.repeatable[entry>>8&15]; count > 0 || fired != 0 {
+			key = binary.AppendUvarint(append(key, byte(entry>>8), byte(count)), uint64(fired))
+		}
+	}
+	m.order = order
 	return key
 }
 
 // waitingCount returns a count if a rule may still act on it, and otherwise 0.
 func (m *Model) waitingCount(t *tally) int {
-	for i := range m.engine.rules {
-		if rule := &m.engine.rules[i]; rule.If != nil && t.fired&(1<<i) == 0 && rule.Upon.need <= t.count && rule.Upon.counts(t.Claim) {
+	for _, i := range m.guarded {
+		if rule := &m.engine.rules[i]; t.fired&(1<<i) == 0 && rule.Upon.need <= t.count && rule.Upon.counts(t.Claim) {
 			return t.count
 		}
 	}
@@ -59,12 +63,11 @@ func (m *Model) waitingCount(t *tally) int {
 
 // waitingDissent returns the highest threshold of dissent that is met, but whose rule its If holds back.
 func (m *Model) waitingDissent() (count int) {
-	x := m.in.voteValue()
-	for i := range m.engine.rules {
-		rule := &m.engine.rules[i]
-		if rule.Upon.cause == byDissent && rule.If != nil && m.in.fired&(1<<i) == 0 && !x.IsBot() &&
-			m.in.dissenters(x, m.dissentKind).Len() >= rule.Upon.need {
-			count = max(count, rule.Upon.need)
+	for _, i := range m.guarded {
+		if upon := &m.engine.rules[i].Upon; upon.cause == byDissent && m.in.fired&(1<<i) == 0 {
+			if x := m.in.voteValue(); !x.IsBot() && m.in.dissenters(x, m.dissentKind).Len() >= upon.need {
+				count = max(count, upon.need)
+			}
 		}
 	}
 	return count
@@ -107,7 +110,7 @@ func (m *Model) Load(key []byte) {
 func (m *Model) index(a wire.Value) byte { return m.places[a.Digest[0]] }
 
 // A claim takes one byte: the kind in the high half, and the value in the low one.
-func (m *Model) code(c Claim) byte     { return byte(c.Kind)<<4 | m.index(c.Value)&15 }
+func (m *Model) code(c *Claim) byte    { return byte(c.Kind)<<4 | m.places[c.Value.Digest[0]] }
 func (m *Model) claim(code byte) Claim { return Claim{wire.Kind(code >> 4), m.values[code&15]} }
 
 func flag(set bool) byte {

@@ -9,6 +9,7 @@ package search
 type order struct {
 	*machine
 	entries [][]entry // by state: the moves that lead there from another
+	outputs factSet
 }
 
 type entry struct{ from, move int32 }
@@ -22,7 +23,8 @@ func newOrder(m *machine) *order {
 			}
 		}
 	}
-	return &order{m, entries}
+	outputs := m.facts.where(func(f fact) bool { return f.deed == prepared || f.deed == cleared || f.deed == committed })
+	return &order{m, entries, outputs}
 }
 
 // wherever returns the states in which a test holds for every move, and goes on holding after it. The
@@ -69,10 +71,9 @@ func (m *order) hastens(a int, keepLength bool) []bool {
 // defers says where a party may as well make move a last: it gives outputs and nothing else, and no
 // other move depends on whether it has been made.
 func (m *order) defers(a int) []bool {
-	outputs := m.facts.where(func(f fact) bool { return f.deed == prepared || f.deed == cleared || f.deed == committed })
 	return m.wherever(func(state int32, b int) (holds, matters bool) {
 		stay, first, other := outcome{next: state}, m.row(state)[a], m.row(state)[b]
 		inTheWay := first != stay && other != first && m.moves[b].above(&m.moves[a])
-		return first.did&^outputs == 0 && !inTheWay && m.then(first, b) == m.then(other, a), true
+		return first.did&^m.outputs == 0 && !inTheWay && m.then(first, b) == m.then(other, a), true
 	})
 }

@@ -2,7 +2,6 @@ package search
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"simplexlab/replica/va"
@@ -52,22 +51,6 @@ type Event struct {
 	From        wire.Party // Hear
 	Certificate wire.Set   // Hear: unless empty, the message is a certificate with these signers
 	Departs     bool       // Generic Simplex would not make this call, or would have made another by now
-}
-
-func (c *Counterexample) betterThan(old *Counterexample) bool {
-	if c.Generic != old.Generic {
-		return c.Generic
-	}
-	return c.Shortest || !old.Shortest && c.clutter() < old.clutter()
-}
-
-// clutter orders counterexamples by how hard they are to follow.
-func (c *Counterexample) clutter() int {
-	outputs := 0
-	for _, s := range c.Steps {
-		outputs += len(s.Outputs)
-	}
-	return 1_000_000*len(c.Steps) + 1000*outputs + len(c.Inputs)
 }
 
 // Name returns "A", "B" or "C" for a valid block, in the order in which they turn up. The invalid
@@ -205,15 +188,4 @@ func named(parties wire.Set) string {
 		names = append(names, p.String())
 	}
 	return listed(names)
-}
-
-// trimmed returns a counterexample without the steps that it can do without.
-func (pr *problem) trimmed(by caller, c *Counterexample) *Counterexample {
-	for i := len(c.path) - 1; i >= 0; i-- {
-		shorter := pr.replay(by, c.Property, slices.Delete(slices.Clone(c.path), i, i+1))
-		if shorter != nil && shorter.clutter() < c.clutter() {
-			c = shorter
-		}
-	}
-	return c
 }

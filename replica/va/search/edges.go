@@ -16,10 +16,6 @@ type edge struct {
 	senders, others need // of the message, and of the dissent
 	onVotes         bool // it counts votes for blocks
 	inevitable      bool // it is bound to happen once the correct parties alone meet its needs
-
-	hastens     bool // it may be taken first: see [order.hastens]
-	keepsLength bool // and no path gets longer by that
-	defers      bool // it may be taken last: see [order.defers]
 }
 
 // need is a number of parties that must have done something.
@@ -52,18 +48,6 @@ func (m *machine) edges() [][]edge {
 				e := templates[i]
 				e.did, e.next = o.did, uint16(o.next)
 				all[state] = append(all[state], e)
-			}
-		}
-	}
-	order := newOrder(m)
-	for i := range m.moves {
-		if templates[i].inevitable && m.moves[i].input != Timer || m.moves[i].input == Request {
-			hastens, keepsLength, defers := order.hastens(i, false), order.hastens(i, true), order.defers(i)
-			for state := range all {
-				if k := slices.IndexFunc(all[state], func(e edge) bool { return int(e.move) == i }); k >= 0 {
-					e := &all[state][k]
-					e.hastens, e.keepsLength, e.defers = hastens[state], keepsLength[state], defers[state]
-				}
 			}
 		}
 	}

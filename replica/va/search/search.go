@@ -178,9 +178,6 @@ func (pr *problem) solve(ctx context.Context, result *Result) error {
 	err = proof.run(ctx)
 	result.States = proof.states.Load()
 	best, violated := proof.found, proof.violated
-	for p, c := range best {
-		best[p] = pr.trimmed(anyCaller, c)
-	}
 	if err == nil && violated != 0 && (!pr.AnyCounterexample || len(best) < len(violated.list())) {
 		pr.progress.Shortening.Store(true)
 		pr.improve(ctx, all, violated, best)
@@ -204,9 +201,6 @@ func (pr *problem) improve(ctx context.Context, all *space, violated propertySet
 		w = newWalk(s.reduced(r), wanted, budget)
 		complete = w.run(ctx) == nil
 		for p, c := range w.found {
-			if !c.Shortest {
-				c = pr.trimmed(s.caller, c)
-			}
 			if old := best[p]; old == nil || c.betterThan(old) {
 				best[p] = c
 			}

@@ -3,8 +3,6 @@ package search
 import (
 	"math/bits"
 	"slices"
-
-	"simplexlab/wire"
 )
 
 // state is a moment of the whole cluster. Byzantine parties have no state: whenever a threshold is
@@ -13,22 +11,6 @@ type state struct {
 	counts  [maxFacts]uint8    // how many correct parties have done each fact
 	parties [MaxCorrect]uint16 // the state of each one's machine
 }
-
-// reduction says which orders of the same steps a search leaves out.
-type reduction uint8
-
-const (
-	// Only steps that can be left to the end are, and every unsafe state is found by a shortest path.
-	shortestToUnsafe reduction = iota
-	// An inevitable step that commutes is taken alone, if no path gets longer by that. Every state in
-	// which the cluster comes to rest is still found by a shortest path.
-	shortestToRest
-	// All such steps are taken at once, and the states between are not kept. Every state of rest is
-	// still found, which is enough: no inevitable step can undo a violation.
-	onlyRest
-	// Tests compare the others with this one.
-	everyOrder
-)
 
 // space is the graph that a search walks.
 type space struct {
@@ -60,34 +42,6 @@ func newSpace(pr *problem, m *machine, c caller) *space {
 	s.countBits, s.stateBits = bits.Len(uint(s.correct)), max(bits.Len(uint(m.states()-1)), 1)
 	s.words = (s.countBits*(len(m.facts.list)-1) + s.stateBits*s.correct + 63) / 64
 	return s
-}
-
-// reduced returns the same graph under a reduction.
-func (s space) reduced(r reduction) *space {
-	// A timer that waits for all votes is the one step that another party's step can hold back.
-	var votes factSet
-	if s.waitedOut != 0 {
-		votes = s.calls | s.facts.where(func(f fact) bool { return f.deed == sent && f.Kind == wire.Vote })
-	}
-	s.reduction = r
-	s.eager, s.last, s.usual = make([][]edge, len(s.edges)), make([][]edge, len(s.edges)), make([][]edge, len(s.edges))
-	for state, edges := range s.edges {
-		for _, e := range edges {
-			// A request that has no effect, and stops no vote, only brings the promise of fallback nearer.
-			idle := e.hastens && e.did == 1<<s.requested
-			if e.did&votes == 0 && (r == shortestToRest && e.inevitable && e.keepsLength || r == onlyRest && (e.inevitable && e.hastens || idle)) {
-				s.eager[state] = append(s.eager[state], e)
-			}
-			switch {
-			case idle && r == shortestToUnsafe:
-			case e.defers && (r == shortestToUnsafe || r == onlyRest):
-				s.last[state] = append(s.last[state], e)
-			default:
-				s.usual[state] = append(s.usual[state], e)
-			}
-		}
-	}
-	return &s
 }
 
 // met reports whether the correct parties, with that many others, meet the needs of an edge.
@@ -133,6 +87,7 @@ func (st *state) take(p int, e *edge) {
 type step struct {
 	party int // counting from 0
 	move  move
+	edge  *edge
 }
 
 func (s *space) firstEager(st *state, p int) *edge {
@@ -150,7 +105,7 @@ func (s *space) firstEager(st *state, p int) *edge {
 func (s *space) advance(st *state, p int, e *edge, path *[]step) {
 	take := func(p int, e *edge) {
 		if st.take(p, e); path != nil {
-			*path = append(*path, step{p, s.moves[e.move]})
+			*path = append(*path, step{p, s.moves[e.move], e})
 		}
 	}
 	take(p, e)

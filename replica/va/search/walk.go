@@ -24,16 +24,20 @@ type walk struct {
 	budget uint64 // of states; 0 for no limit
 	states atomic.Uint64
 
-	wanted   propertySet // those that have no counterexample yet
-	violated propertySet // those that some state breaks
-	found    map[Property]*Counterexample
+	wanted      propertySet      // those that have no counterexample yet
+	violated    propertySet      // those that some state breaks
+	fewestSteps map[Property]int // to such a state
+	found       map[Property]*Counterexample
 
 	mu       sync.Mutex
 	suspects map[Property][]uint64 // the lowest hashes of this level's states that break each
 }
 
 func newWalk(s *space, wanted propertySet, budget uint64) *walk {
-	return &walk{space: s, table: table{words: s.words}, budget: budget, wanted: wanted, found: map[Property]*Counterexample{}}
+	return &walk{
+		space: s, table: table{words: s.words}, budget: budget,
+		wanted: wanted, fewestSteps: map[Property]int{}, found: map[Property]*Counterexample{},
+	}
 }
 
 // run searches until it has seen every state, or has a counterexample for each wanted property.
@@ -138,20 +142,25 @@ func (w *walk) suspect(broken propertySet, h uint64) {
 // little more than they can do, so only a path that real instances follow is a counterexample.
 func (w *walk) confirm(level int) {
 	for _, p := range w.wanted.list() {
+		if len(w.suspects[p]) == 0 {
+			continue
+		}
+		if w.violated&p.set() == 0 {
+			w.violated, w.fewestSteps[p] = w.violated|p.set(), level
+		}
 		var best *Counterexample
 		for _, h := range w.suspects[p] {
-			c := w.replay(w.caller, p, w.retrace(w.table.pathTo(h, level)))
-			if c != nil && (best == nil || c.clutter() < best.clutter()) {
-				best = c
+			found := w.retrace(w.table.pathTo(h, level))
+			for _, path := range [][]step{w.unhurried(found), found} {
+				if c := w.replay(w.caller, p, path); c != nil && (best == nil || c.clutter() < best.clutter()) {
+					best = c
+				}
 			}
 		}
 		if best != nil {
-			// A longer path to the same state may do where a shorter one fails, so only the first level is sure.
-			best.Shortest = w.reduction != onlyRest && w.violated&p.set() == 0 && len(best.Steps) <= level
+			best = w.tidied(w.caller, best, w.reduction == onlyRest)
+			best.Shortest = w.reduction != onlyRest && len(best.Steps) <= w.fewestSteps[p]
 			w.found[p], w.wanted = best, w.wanted&^p.set()
-		}
-		if len(w.suspects[p]) > 0 {
-			w.violated |= p.set()
 		}
 	}
 }
