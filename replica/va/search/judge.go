@@ -6,26 +6,32 @@ import (
 	"simplexlab/wire"
 )
 
-// Property is a promise of view agreement. "Party" means a correct party throughout.
+// Property is a promise of view agreement.
 type Property string
 
-// The properties.
+// The properties, which [Property.Promise] puts into words.
 const (
-	// Consistency: beside a commit, no party disables the view or prepares another block.
-	Consistency Property = "va-consistency"
-	// Validity: a prepared block is valid, and a party had voted for it.
-	Validity Property = "va-validity"
-	// Totality: what one party prepares, all do, and likewise for disabling the view.
-	Totality Property = "va-totality"
-	// Fallback: if all parties request disabling, each prepares a block or disables the view.
-	Fallback Property = "va-fallback"
-	// Unanimity: if all parties vote for one valid block and none requests disabling, all commit it.
-	Unanimity Property = "va-unanimity"
-	// StrongUnanimity: they do so even if some request disabling after they have voted.
+	Consistency     Property = "va-consistency"
+	Validity        Property = "va-validity"
+	Totality        Property = "va-totality"
+	Fallback        Property = "va-fallback"
+	Unanimity       Property = "va-unanimity"
 	StrongUnanimity Property = "va-strong-unanimity"
 )
 
 var properties = [...]Property{Consistency, Validity, Totality, Fallback, Unanimity, StrongUnanimity}
+
+// Promise says what the property means, in one sentence.
+func (p Property) Promise() string {
+	return map[Property]string{
+		Consistency:     "If a correct party commits a block, none disables the view or prepares another block.",
+		Validity:        "A block that a correct party prepares is valid, and a correct party has voted for it.",
+		Totality:        "If a correct party prepares a block or disables the view, all correct parties do so in the end.",
+		Fallback:        "If all correct parties request disabling, each prepares a block or disables the view in the end.",
+		Unanimity:       "If all correct parties vote for one valid block and none requests disabling, all commit it.",
+		StrongUnanimity: "If all correct parties vote for one valid block, all commit it, even if some request disabling afterwards.",
+	}[p]
+}
 
 // Safety reports whether the property is broken by something that happens. The others are broken by
 // something that never does.
