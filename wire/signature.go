@@ -1,10 +1,12 @@
 package wire
 
 import (
+	"bytes"
 	"crypto/ed25519"
 	"crypto/sha256"
 	"encoding/binary"
 	"io"
+	"strings"
 
 	"github.com/cloudflare/circl/sign"
 	"github.com/cloudflare/circl/sign/mldsa/mldsa44"
@@ -26,8 +28,21 @@ func Schemes() []Scheme { return []Scheme{Ed25519, MLDSA44, MLDSA65} }
 
 // SignatureSize returns the length of each of the scheme's signatures.
 func (s Scheme) SignatureSize() int {
-	return map[Scheme]int{Ed25519: ed25519.SignatureSize, MLDSA44: mldsa44.SignatureSize, MLDSA65: mldsa65.SignatureSize}[s]
+	switch Scheme(strings.TrimPrefix(string(s), standInPrefix)) {
+	case MLDSA44:
+		return mldsa44.SignatureSize
+	case MLDSA65:
+		return mldsa65.SignatureSize
+	default:
+		return ed25519.SignatureSize
+	}
 }
+
+const standInPrefix = "stand-in for "
+
+// StandIn returns a scheme for searches, whose signatures are keyed hashes of the same size and cost
+// next to nothing. Whoever can verify one can also forge it, so no setting selects such a scheme.
+func (s Scheme) StandIn() Scheme { return standInPrefix + s }
 
 // Statement is what a signature vouches for, within one cluster.
 type Statement struct {
@@ -69,12 +84,24 @@ func NewKeyring(scheme Scheme, n int, seed [32]byte) *Keyring {
 func (r *Keyring) add(scheme Scheme, seed [32]byte, publicKeys io.Writer) {
 	d := r.directory
 	var encoded []byte
-	if scheme == Ed25519 {
+	switch {
+	case strings.HasPrefix(string(scheme), standInPrefix):
+		r.sign = append(r.sign, func(text []byte) []byte {
+			signature, hash := make([]byte, d.size), keyedHash(&seed, text)
+			copy(signature, hash[:])
+			return signature
+		})
+		padding := make([]byte, d.size-sha256.Size)
+		d.verify = append(d.verify, func(text, sig []byte) bool {
+			return Digest(sig) == keyedHash(&seed, text) && bytes.Equal(sig[sha256.Size:], padding)
+		})
+		encoded = seed[:]
+	case scheme == Ed25519:
 		private := ed25519.NewKeyFromSeed(seed[:])
 		encoded = private[ed25519.SeedSize:]
 		r.sign = append(r.sign, func(text []byte) []byte { return ed25519.Sign(private, text) })
 		d.verify = append(d.verify, func(text, sig []byte) bool { return ed25519.Verify(encoded, text, sig) })
-	} else {
+	default:
 		s := map[Scheme]sign.Scheme{MLDSA44: mldsa44.Scheme(), MLDSA65: mldsa65.Scheme()}[scheme]
 		public, private := s.DeriveKey(seed[:])
 		encoded, _ = public.MarshalBinary() // packs into a fresh array, and cannot fail
@@ -82,6 +109,11 @@ func (r *Keyring) add(scheme Scheme, seed [32]byte, publicKeys io.Writer) {
 		d.verify = append(d.verify, func(text, sig []byte) bool { return s.Verify(public, text, sig, nil) })
 	}
 	_, _ = publicKeys.Write(encoded) // a hash accepts everything
+}
+
+func keyedHash(key *[32]byte, text []byte) Digest {
+	var room [128]byte
+	return sha256.Sum256(append(append(room[:0], key[:]...), text...))
 }
 
 // Remember makes the ring keep its last count signatures or more, so that none of them is computed

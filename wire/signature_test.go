@@ -15,6 +15,9 @@ func TestASignatureVouchesForOneStatementOfOnePartyInOneCluster(t *testing.T) {
 			if !bytes.Equal(plain, remembered) || len(plain) != sizes[scheme] {
 				t.Errorf("one seed gave different signatures, or %d bytes is the wrong size", len(plain))
 			}
+			if standIn := checkRing(t, scheme.StandIn(), NewKeyring(scheme.StandIn(), 3, [32]byte{1})); len(standIn) != len(plain) {
+				t.Errorf("the stand-in takes %d bytes, and the scheme %d", len(standIn), len(plain))
+			}
 		})
 	}
 }

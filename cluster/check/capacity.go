@@ -20,8 +20,6 @@ const (
 	lengthBytes      = 3 // that a transaction takes besides its key and value
 )
 
-var signatureBytes = map[wire.Scheme]int{wire.Ed25519: 64, wire.MLDSA44: 2420, wire.MLDSA65: 3309}
-
 // Capacity returns how many of a plan's generated transactions the links carry in a second, or +Inf
 // without a bandwidth. One leader proposes at a time, and sends each transaction to all the others
 // through its one uplink. The chain itself carries less, since it also waits for votes and timeouts.
@@ -35,7 +33,7 @@ func Capacity(plan *scenario.Plan) float64 {
 // voteBytes is what one party sends to another in a view, apart from the proposal.
 func (c *Checker) voteBytes() int {
 	if plan := c.plan; plan.Spec.Signed { // two signatures of its own, and one certificate
-		return viewMessageBytes + (2+plan.N-plan.F)*signatureBytes[plan.Signature]
+		return viewMessageBytes + (2+plan.N-plan.F)*plan.Signature.SignatureSize()
 	}
 	return viewMessageBytes
 }
