@@ -1,7 +1,6 @@
 package cluster_test
 
 import (
-	"fmt"
 	"runtime"
 	"testing"
 	"time"
@@ -11,9 +10,9 @@ import (
 
 // BenchmarkMemory runs one block in each iteration, with the checks on.
 func BenchmarkMemory(b *testing.B) {
-	for _, n := range []int{4, 16, 100} {
-		b.Run(fmt.Sprintf("n=%d", n), func(b *testing.B) {
-			c, err := cluster.New(planOf(b, fmt.Sprintf("n=%d", n)), cluster.Options{})
+	for _, settings := range []string{"n=4", "n=16", "n=100", "n=256", "n=100 protocol=simplex"} {
+		b.Run(settings, func(b *testing.B) {
+			c, err := cluster.New(planOf(b, settings), cluster.Options{})
 			if err != nil {
 				b.Fatal(err)
 			}

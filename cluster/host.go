@@ -30,4 +30,6 @@ func (h host) Up() (parties, twins wire.Set)     { return h.c.running, h.c.twins
 func (h host) Arrive(m transit.Message)          { h.c.arrive(m) }
 func (h host) Watched() bool                     { return len(h.c.observers) > 0 }
 
+func (h host) Reading(end fault.End) time.Duration { return h.c.node(end).clock.At(h.c.position.Time) }
+
 func (h host) Dispatch(end fault.End, effects []replica.Effect) { h.c.dispatch(h.c.node(end), effects) }

@@ -74,7 +74,7 @@ func (c *Cluster) step(until time.Duration) bool {
 	}
 	at, from := c.nextInput()
 	switch a := c.script.next(); {
-	case c.actionIsDue(a):
+	case a != nil && c.actionIsDue(a):
 		c.runNextAction()
 	case a != nil && a.When.Time > c.position.Time && a.When.Time <= min(at, until):
 		c.moveTo(a.When.Time)
@@ -86,7 +86,9 @@ func (c *Cluster) step(until time.Duration) bool {
 		c.moveTo(until)
 		return false
 	}
-	c.runDueActions()
+	if c.script.next() != nil {
+		c.runDueActions()
+	}
 	return true
 }
 

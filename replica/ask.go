@@ -64,7 +64,7 @@ func (r *Replica) askIfStuck() {
 }
 
 // noteSpeaker notes that a party has spoken in a later view than before.
-func (r *Replica) noteSpeaker(sender *peer, view wire.View) {
+func (r *Replica) noteSpeaker(sender *contact, view wire.View) {
 	sender.highest = view
 	if view < r.current.number+farAhead || view <= r.front {
 		return
@@ -76,7 +76,9 @@ func (r *Replica) noteSpeaker(sender *peer, view wire.View) {
 	}
 }
 
-func (r *Replica) findFront() { r.front = r.believed(func(p *peer) wire.View { return p.highest }) }
+func (r *Replica) findFront() {
+	r.front = r.believed(func(i int) wire.View { return r.contacts[i].highest })
+}
 
 // sweeping returns the parties whose messages this one is asking for.
 func (r *Replica) sweeping() (parties wire.Set) {
@@ -169,12 +171,12 @@ func (r *Replica) status(q wire.Request) *wire.Packet {
 func (r *Replica) onStatus(from wire.Party, p *wire.Packet) {
 	sender, q := &r.peers[from-1], p.Request
 	r.due = true
-	if p.View > sender.highest {
-		r.noteSpeaker(sender, p.View)
+	if c := &r.contacts[from-1]; p.View > c.highest {
+		r.noteSpeaker(c, p.View)
 	}
 	if q.Retired > sender.retirable {
 		sender.retirable = q.Retired
-		r.allowRetiring(r.believed(func(p *peer) wire.View { return p.retirable }))
+		r.allowRetiring(r.believed(func(i int) wire.View { return r.peers[i].retirable }))
 	}
 	switch q.Role {
 	case wire.Asks:

@@ -7,10 +7,9 @@ import (
 
 // receive takes any packet from any party. Each gives one event: Received, Rejected or Parked.
 func (r *Replica) receive(from wire.Party, p *wire.Packet) {
-	sender := &r.peers[from-1]
-	sender.heardAt = r.ticks
-	if sender.sweep.Alive() {
-		r.due = true
+	if sender := &r.contacts[from-1]; sender.heardAt != r.ticks { // only a tick can find it silent
+		sender.heardAt = r.ticks
+		r.due = r.peers[from-1].sweep.Alive() || r.due
 	}
 	switch p.Kind {
 	case wire.Malformed:
@@ -32,13 +31,10 @@ func (r *Replica) receive(from wire.Party, p *wire.Packet) {
 
 // onViewMessage takes a message of the paper to the view that it belongs to.
 func (r *Replica) onViewMessage(from wire.Party, p *wire.Packet) {
-	if sender := &r.peers[from-1]; p.View > sender.highest && from != r.config.Self {
+	if sender := &r.contacts[from-1]; p.View > sender.highest && from != r.config.Self {
 		r.noteSpeaker(sender, p.View)
 	}
-	v := r.current
-	if p.View != v.number {
-		v = r.views[p.View]
-	}
+	v := r.held(p.View)
 	switch {
 	case p.View <= r.floor:
 		// Made anew, the view would have forgotten what this party said in it.

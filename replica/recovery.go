@@ -28,6 +28,7 @@ type recovery struct {
 	synchronous bool // the protocol is safe only while no message is late
 
 	peers    []peer    // by party, counting from 0
+	contacts []contact // the same
 	front    wire.View // f+1 parties, and so a correct one, have spoken in this view or later
 	spoken   wire.View // the latest view that this party has entered or spoken in
 	patience patience
@@ -52,12 +53,17 @@ type recovery struct {
 
 // peer is what this party keeps about another. All of it is bounded.
 type peer struct {
-	highest   wire.View // the latest view that it has spoken in
 	retirable wire.View // as its last status said
-	heardAt   int       // the tick of its last message
 	sweep     repair.Sweep
 	offer     wire.View // the checkpoint whose snapshot it keeps for this party
 	guest     guest     // what this party keeps for it
+}
+
+// contact is what every message of a peer touches. It is kept apart so that those of a large cluster
+// stay in the processor's cache.
+type contact struct {
+	highest wire.View // the latest view that the peer has spoken in
+	heardAt int       // the tick of its last message
 }
 
 // alarm is the one recovery timer that counts. Timers cannot be cancelled, so each has a number.
@@ -69,15 +75,20 @@ type alarm struct {
 
 func newRecovery(c Config) recovery {
 	return recovery{
-		ticks: 1, synchronous: c.Protocol.Spec().Lag != va.Delay{}, peers: make([]peer, c.N), patience: newPatience(c), pace: newPace(c),
+		ticks: 1, synchronous: c.Protocol.Spec().Lag != va.Delay{}, patience: newPatience(c), pace: newPace(c),
+		peers: make([]peer, c.N), contacts: perParty[contact](c.N),
 		fetcher: repair.NewFetcher(c.Self, c.N, c.F, c.Bound, c.Uplink), budget: repair.NewBudget(c.N, c.Uplink),
 		reports: repair.NewReports(c.N), parking: repair.NewParking(c.N),
 	}
 }
 
+// perParty makes a slice with a spare place. At a size that is a power of two, the slices of all the
+// replicas in one process would compete for the same few lines of the processor's cache.
+func perParty[T any](n int) []T { return make([]T, n, n+1) }
+
 func (c *recovery) clone() recovery {
 	clone := *c
-	clone.peers, clone.checkpoints = slices.Clone(c.peers), slices.Clone(c.checkpoints)
+	clone.peers, clone.contacts, clone.checkpoints = slices.Clone(c.peers), slices.Clone(c.contacts), slices.Clone(c.checkpoints)
 	clone.fetcher, clone.transfer, clone.budget = c.fetcher.Clone(), c.transfer.Clone(), c.budget.Clone()
 	clone.reports, clone.parking = c.reports.Clone(), c.parking.Clone()
 	return clone
@@ -105,6 +116,7 @@ func (r *Replica) noteEntry(number wire.View) {
 	r.patience.doubt = r.patience.doubt || r.current != nil && r.doubtsProposal()
 	r.patience.inView, r.spoken = 0, max(r.spoken, number)
 	r.pace.enterView(r.now)
+	r.last = r.current
 }
 
 // tickInterval is the slowest round trip.
@@ -145,11 +157,11 @@ func (r *Replica) note(rule string, view wire.View, other wire.Party) {
 }
 
 // believed returns the highest view that f+1 other parties claim, so that a correct one does.
-func (r *Replica) believed(claim func(*peer) wire.View) wire.View {
+func (r *Replica) believed(claim func(peer int) wire.View) wire.View {
 	var room [16]wire.View
 	claims := room[:0]
 	for i := range r.peers {
-		claims = append(claims, claim(&r.peers[i]))
+		claims = append(claims, claim(i))
 	}
 	slices.Sort(claims)
 	return claims[max(len(claims)-1-r.config.F, 0)]

@@ -53,6 +53,7 @@ type Replica struct {
 	engine *va.Engine
 
 	current *view // the figure's curr_view
+	last    *view // the one that was current before, to spare most late messages a look-up; may be nil
 	views   map[wire.View]*view
 	spare   []*view   // retired, and kept for their memory: views are half of all that a replica allocates
 	floor   wire.View // views up to here are retired
@@ -95,7 +96,10 @@ func (r *Replica) Step(in Input, effects []Effect) []Effect {
 	case Expire:
 		r.expire(in.Timer)
 	}
-	r.settle()
+	// Most votes and the like are only counted, which gives one event and can set no rule going.
+	if onlyCounted := in.Kind == Receive && in.Packet.Kind.Counted() && len(r.effects) == len(effects)+1; !onlyCounted {
+		r.settle()
+	}
 	if r.due {
 		r.recover()
 	}
@@ -143,7 +147,7 @@ func (r *Replica) settle() {
 // Clone returns an independent copy.
 func (r *Replica) Clone() *Replica {
 	clone := *r
-	clone.engine, clone.inbox, clone.spare = r.engine.Clone(), nil, nil
+	clone.engine, clone.inbox, clone.spare, clone.last = r.engine.Clone(), nil, nil, nil
 	clone.views = make(map[wire.View]*view, len(r.views))
 	for number, v := range r.views {
 		clone.views[number] = v.clone(clone.engine)

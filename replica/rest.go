@@ -106,7 +106,7 @@ func (r *Replica) wakeIfRested() {
 func (r *Replica) takePass() bool {
 	inTouch := 1
 	for p := range r.others.All() {
-		if r.ticks-r.peers[p-1].heardAt <= touchTicks {
+		if r.ticks-r.contacts[p-1].heardAt <= touchTicks {
 			inTouch++
 		}
 	}

@@ -132,7 +132,7 @@ func (r *Replica) prepared(number wire.View) []wire.Value {
 	if number == r.anchor.view {
 		return []wire.Value{{Digest: r.anchor.digest}}
 	}
-	if v := r.views[number]; v != nil {
+	if v := r.held(number); v != nil {
 		return v.agreement.Prepared()
 	}
 	return nil

@@ -32,9 +32,20 @@ func (v *view) clone(engine *va.Engine) *view {
 	return &clone
 }
 
+// held returns a view, or nil if this party holds nothing of it.
+func (r *Replica) held(number wire.View) *view {
+	switch {
+	case r.current != nil && r.current.number == number:
+		return r.current
+	case r.last != nil && r.last.number == number && number > r.floor:
+		return r.last
+	}
+	return r.views[number]
+}
+
 // open returns a view, and makes it on first use: the paper's instances are all active from the start.
 func (r *Replica) open(number wire.View) *view {
-	v := r.views[number]
+	v := r.held(number)
 	if v != nil {
 		return v
 	}
@@ -43,7 +54,7 @@ func (r *Replica) open(number wire.View) *view {
 		r.engine.Reopen(v.agreement, number)
 		clear(v.heard)
 	} else {
-		v = &view{agreement: r.engine.Open(number), heard: make([]repair.Heard, r.config.N)}
+		v = &view{agreement: r.engine.Open(number), heard: perParty[repair.Heard](r.config.N)}
 	}
 	v.number, v.sent = number, v.room[:0]
 	r.views[number] = v

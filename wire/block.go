@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"slices"
 )
 
 const (
@@ -21,6 +22,8 @@ type Block struct {
 
 	Bytes  []byte // the encoding of the fields above
 	Digest Digest // of Bytes
+
+	sound bool // Bytes is known to decode to this block
 }
 
 type blockFields struct {
@@ -38,10 +41,13 @@ var genesis = NewBlock(0, Digest{}, "", nil).Digest
 
 // NewBlock encodes and hashes a block.
 func NewBlock(view View, parent Digest, note string, payload []byte) *Block {
-	b := &Block{View: view, Parent: parent, Note: note, Payload: payload}
+	b := &Block{View: view, Parent: parent, Note: note, Payload: payload, sound: len(note) <= maxNote && len(payload) <= MaxPayload}
 	c := takeCodec()
 	defer c.release()
 	b.Bytes = c.encode(&blockFields{View: uint64(view), Parent: b.Parent[:], Note: []byte(note), Payload: payload})
+	if len(payload) > 0 {
+		b.Payload = slices.Clip(b.Bytes[len(b.Bytes)-len(payload):]) // so that it is held only once
+	}
 	b.Digest = sha256.Sum256(b.Bytes)
 	return b
 }
@@ -63,6 +69,6 @@ func decodeBlock(encoded []byte) (*Block, error) {
 	}
 	return &Block{
 		View: View(f.View), Parent: Digest(f.Parent), Note: string(f.Note), Payload: f.Payload,
-		Bytes: encoded, Digest: sha256.Sum256(encoded),
+		Bytes: encoded, Digest: sha256.Sum256(encoded), sound: true,
 	}, nil
 }

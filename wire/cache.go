@@ -7,8 +7,12 @@ import "bytes"
 // It is not safe for concurrent use.
 type Cache struct {
 	small [1024]*Packet // by kind and view, and whether the value is ⊥
+	last  *Packet       // the latest that Pack has encoded in full
 	large *Packet       // only one, to keep little alive
 }
+
+// Where a well-formed message has these fields.
+const kindAt, viewAt = 2, 3
 
 func (c *Cache) slot(kind Kind, view View, bot bool) **Packet {
 	i := int(view%32)<<5 | int(kind%16)
@@ -25,9 +29,21 @@ func (c *Cache) Pack(m Message) *Packet {
 	}
 	slot := c.slot(m.Kind, m.View, m.Value.IsBot())
 	if p := *slot; p == nil || p.Kind != m.Kind || p.View != m.View || p.Value != m.Value || len(p.Signature) > 0 {
-		*slot = Pack(m)
+		*slot = c.packPlain(&m)
 	}
 	return *slot
+}
+
+// packPlain spares the encoder where m differs from the last message in its kind alone, as a commit
+// does from the vote before it.
+func (c *Cache) packPlain(m *Message) *Packet {
+	if c.last == nil || c.last.View != m.View || c.last.Value != m.Value {
+		c.last = Pack(*m)
+		return c.last
+	}
+	p := newPacket(m, c.last.Bytes)
+	p.Bytes[kindAt], p.exact = byte(m.Kind), true
+	return p
 }
 
 // plain reports whether m is a well-formed vote or the like, with no signature.
@@ -44,10 +60,10 @@ func (c *Cache) Receive(p *Packet) *Packet {
 
 // Unpack returns what [Unpack] would.
 func (c *Cache) Unpack(encoded []byte) *Packet {
-	const kindAt, viewAt, smallSize = 2, 3, 128
+	const smallSize = 128
 	slot := &c.large
 	if len(encoded) > viewAt && len(encoded) <= smallSize {
-		// A guess, from where a well-formed message has these fields. The comparison decides.
+		// This is a guess, and the comparison decides.
 		if valueAt := viewAt + int(fieldSize('u', encoded[viewAt:])); valueAt < len(encoded) {
 			slot = c.slot(Kind(encoded[kindAt]), View(encoded[valueAt-1]), encoded[valueAt] == mpNil)
 		}

@@ -14,7 +14,7 @@ func TestACacheChangesNoResult(t *testing.T) {
 		for range 200 {
 			// Many of these share a slot, and some are malformed.
 			m := Message{
-				Kind:      rapid.SampledFrom([]Kind{Vote, Vote, Finalize, Fetch}).Draw(t, "kind"),
+				Kind:      rapid.SampledFrom([]Kind{Vote, Vote, Ready, Finalize, Fetch}).Draw(t, "kind"),
 				View:      rapid.SampledFrom([]View{0, 32, 256, MaxView + 32}).Draw(t, "view"),
 				Value:     Value{Digest{31: rapid.ByteRange(0, 2).Draw(t, "digest")}, rapid.Bool().Draw(t, "invalid")},
 				Signature: rapid.SampledFrom([][]byte{nil, nil, {1}, make([]byte, 200)}).Draw(t, "signature"),
@@ -61,6 +61,11 @@ func TestReceiveGivesWhatTheBytesDecodeTo(t *testing.T) {
 				for i, s := range rapid.SliceOfN(signature, 0, 3).Draw(t, "signatures") {
 					m.Cert.Signatures = append(m.Cert.Signatures, Signature{Party(i), s})
 				}
+			}
+			if rapid.IntRange(0, 3).Draw(t, "block") == 0 {
+				note := rapid.SampledFrom([]string{"", "twin", string(make([]byte, maxNote+1))}).Draw(t, "note")
+				m = Carrying(Propose, NewBlock(m.View, Genesis(), note, m.Signature))
+				m.View += View(rapid.IntRange(0, 1).Draw(t, "later"))
 			}
 			p := Pack(m)
 			if got, want := new(Cache).Receive(p), Unpack(p.Bytes); !samePacket(got, want) {

@@ -51,10 +51,18 @@ func Pack(m Message) *Packet {
 		c.envelope.Digest, c.envelope.Invalid = c.digest[:], m.Value.Invalid
 	}
 	p := newPacket(&m, c.encodeInPlace(&c.envelope))
-	if p.exact = m.wellFormedClaim() && len(p.Bytes) <= MaxMessage; p.exact && len(m.Signature) > 0 {
+	if p.exact = (m.wellFormedClaim() || m.emptyProposal()) && len(p.Bytes) <= MaxMessage; p.exact && len(m.Signature) > 0 {
 		p.Signature = slices.Clip(p.Bytes[len(p.Bytes)-len(m.Signature):]) // so that it is held only once
 	}
 	return p
+}
+
+// emptyProposal reports whether m is a well-formed proposal without transactions. A full one is worth
+// decoding: its receivers then hold the packet's bytes alone, and not the block's as well.
+func (m *Message) emptyProposal() bool {
+	b := m.Block
+	return m.Kind == Propose && b != nil && b.sound && b.Payload == nil && 0 < m.View && m.View <= MaxView && m.View == b.View &&
+		m.Value == Value{Digest: b.Digest} && len(m.Signature) == 0 && m.Cert == nil && m.Request == nil && m.State == nil
 }
 
 // wellFormedClaim reports whether m is a vote or the like, or a certificate of such, that [Unpack] accepts.

@@ -27,7 +27,9 @@ type Value struct {
 func Bot() Value { return Value{} }
 
 // IsBot reports whether x is ⊥.
-func (x Value) IsBot() bool { return x.Digest == Digest{} }
+func (x Value) IsBot() bool {
+	return x.Digest[0] == 0 && x.Digest == Digest{} // the first byte nearly always spares the full comparison
+}
 
 // Valid is the paper's valid(x). ⊥ is not valid.
 func (x Value) Valid() bool { return !x.Invalid && !x.IsBot() }

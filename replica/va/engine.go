@@ -1,6 +1,7 @@
 package va
 
 import (
+	"math/bits"
 	"slices"
 	"time"
 
@@ -26,6 +27,11 @@ type Engine struct {
 	waived     []string     // the guards that tweaks have removed
 	asked      func(*Guard) // set only while [Describe] looks for guards
 	watch      *reading     // set only in a [Model]
+
+	// A plain quorum rule needs a look only when a message of its kind comes. The other rules that
+	// wait for something need one after every input.
+	byKind   [wire.NumKinds]ruleSet
+	watchful ruleSet
 
 	running string // the name of the rule that is running
 	outputs []Output
@@ -60,6 +66,12 @@ func NewEngine(p Protocol, config Config) *Engine {
 	e := &Engine{config: config, spec: p.Spec(), rules: rules, vocabulary: VocabularyOf(rules)}
 	for i := range rules {
 		e.waived = append(e.waived, rules[i].waived...)
+		switch upon := rules[i].Upon; {
+		case upon.cause == byQuorum && rules[i].If == nil:
+			e.byKind[upon.kind] |= 1 << i
+		case upon.cause == byQuorum, upon.cause == byDissent, upon.cause == byCondition:
+			e.watchful |= 1 << i
+		}
 	}
 	return e
 }
@@ -154,13 +166,15 @@ func (e *Engine) call(in *Instance, c cause, x wire.Value) []Output {
 // reached a threshold, but a rule with an If may have become ready for any of them.
 func (e *Engine) settle(in *Instance, grown *tally) {
 	for {
-		before := len(e.outputs)
-		for i := range e.rules {
+		before, due := len(e.outputs), e.watchful&^in.fired
+		if grown != nil {
+			due |= e.byKind[grown.Kind] &^ grown.fired
+		}
+		for ; due != 0; due &= due - 1 {
+			i := bits.TrailingZeros64(uint64(due))
 			switch rule := &e.rules[i]; {
 			case rule.Upon.cause == byQuorum && rule.If == nil:
-				if grown != nil && grown.Kind == rule.Upon.kind {
-					e.tryQuorum(in, i, grown)
-				}
+				e.tryQuorum(in, i, grown)
 			case rule.Upon.cause == byQuorum:
 				for j := range in.tallies {
 					e.tryQuorum(in, i, &in.tallies[j])
@@ -181,7 +195,7 @@ func (e *Engine) settle(in *Instance, grown *tally) {
 }
 
 func (e *Engine) tryQuorum(in *Instance, i int, t *tally) {
-	if upon := &e.rules[i].Upon; t.count >= upon.need && t.Kind == upon.kind && t.class&upon.values != 0 {
+	if upon := &e.rules[i].Upon; t.count >= upon.need && t.Kind == upon.kind && t.class&upon.values != 0 && t.fired&(1<<i) == 0 {
 		e.fireOnce(in, i, t.Value, &t.fired)
 	}
 }

@@ -67,9 +67,11 @@ func (t *tally) holds(s wire.Signature) bool {
 	})
 }
 
-func (in *Instance) find(c Claim) *tally {
+func (in *Instance) find(c Claim) *tally { return in.tallyOf(c.Kind, &c.Value) }
+
+func (in *Instance) tallyOf(kind wire.Kind, a *wire.Value) *tally {
 	for i := range in.tallies {
-		if t := &in.tallies[i]; t.Kind == c.Kind && t.Value == c.Value {
+		if t := &in.tallies[i]; t.Kind == kind && t.Value == *a {
 			return t
 		}
 	}
@@ -83,11 +85,10 @@ func (in *Instance) open(c Claim) *tally {
 
 // countMessage counts what a party said first-hand, and returns the tally that grew.
 func (in *Instance) countMessage(from wire.Party, m *wire.Message) (*tally, error) {
-	e, claim := in.engine, Claim{m.Kind, m.Value}
-	if !e.vocabulary.Has(claim) || !e.spec.Signed && len(m.Signature) > 0 {
+	e, t := in.engine, in.tallyOf(m.Kind, &m.Value)
+	if t == nil && !e.vocabulary.Has(Claim{m.Kind, m.Value}) || !e.spec.Signed && len(m.Signature) > 0 {
 		return nil, errForeign
 	}
-	t := in.find(claim)
 	if t != nil && t.senders.Has(from) {
 		if e.spec.Signed {
 			return t, nil // no fault of the sender: a certificate may have brought it first
@@ -99,13 +100,13 @@ func (in *Instance) countMessage(from wire.Party, m *wire.Message) (*tally, erro
 	switch {
 	case isVote && e.spec.IgnoreEquivocators && in.equivocators.Has(from):
 		return nil, errEquivocator
-	case isVote && others >= maxVotes, !m.Value.IsBot() && others >= e.config.N:
+	case isVote && others >= maxVotes, others >= e.config.N && !m.Value.IsBot():
 		// A correct party supports only values that have a correct voter, so at most n of them.
 		return nil, errTooMany
 	}
 	signature := wire.Signature{Signer: from, Bytes: m.Signature}
 	verify := e.spec.Signed && !in.saturated(t)
-	if verify && from != e.config.Self && !e.config.Signer.Verify(in.statement(claim), signature) {
+	if verify && from != e.config.Self && !e.config.Signer.Verify(in.statement(Claim{m.Kind, m.Value}), signature) {
 		return nil, errSignature
 	}
 	if isVote && others > 0 {
@@ -116,7 +117,7 @@ func (in *Instance) countMessage(from wire.Party, m *wire.Message) (*tally, erro
 		}
 	}
 	if t == nil {
-		t = in.open(claim)
+		t = in.open(Claim{m.Kind, m.Value})
 	}
 	if verify {
 		in.keep(t, signature)

@@ -59,8 +59,10 @@ func (m *Network) Launch(end fault.End, r *replica.Replica, _ *wire.Cache) error
 func (m *Network) Halt(end fault.End) { m.replicas[end.Index(m.n)] = nil }
 
 // Feed returns once the input's effects have been carried out.
-func (m *Network) Feed(end fault.End, in replica.Input) {
-	in.Now = m.host.Clock(end).At(m.host.Now())
+func (m *Network) Feed(end fault.End, in replica.Input) { m.feed(end, &in) }
+
+func (m *Network) feed(end fault.End, in *replica.Input) {
+	in.Now = m.host.Reading(end)
 	if in.Kind == replica.Submit { // has no effects, and may come while others are being dispatched
 		m.step(end, in, nil)
 		return
@@ -69,17 +71,17 @@ func (m *Network) Feed(end fault.End, in replica.Input) {
 	m.host.Dispatch(end, m.effects)
 }
 
-func (m *Network) step(end fault.End, in replica.Input, effects []replica.Effect) []replica.Effect {
+func (m *Network) step(end fault.End, in *replica.Input, effects []replica.Effect) []replica.Effect {
 	node := end.Index(m.n)
 	if m.workers != nil {
-		return m.workers.step(node, job{m.replicas[node], in, effects})
+		return m.workers.step(node, job{m.replicas[node], *in, effects})
 	}
-	return m.replicas[node].Step(in, effects)
+	return m.replicas[node].Step(*in, effects)
 }
 
 // Carry hands over what a message's bytes decode to, as a socket would.
 func (m *Network) Carry(message transit.Message) {
-	m.Feed(message.To, replica.Input{Kind: replica.Receive, From: message.From.Party, Packet: m.packets.Receive(message.Packet)})
+	m.feed(message.To, &replica.Input{Kind: replica.Receive, From: message.From.Party, Packet: m.packets.Receive(message.Packet)})
 }
 
 // With lets f read a replica.

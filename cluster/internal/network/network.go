@@ -53,6 +53,8 @@ type Host interface {
 	MoveTo(time.Duration)
 	// Clock returns the clock of one replica.
 	Clock(fault.End) Clock
+	// Reading returns what that clock shows now.
+	Reading(fault.End) time.Duration
 
 	// Step does the next thing, and moves the time there. If there is none by the given time, it
 	// moves the time there and returns false.

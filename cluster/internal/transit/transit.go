@@ -59,9 +59,7 @@ type flight struct {
 }
 
 func (f *flight) to(p wire.Party) Message {
-	m := f.Message
-	m.To.Party = p
-	return m
+	return Message{From: f.From, To: fault.End{Party: p, Twin: f.To.Twin}, Repair: f.Repair, Late: f.Late, Packet: f.Packet, Sent: f.Sent}
 }
 
 // Transit holds the messages of one run. All of it is bounded: beyond a bound messages are lost, and
