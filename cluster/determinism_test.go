@@ -91,3 +91,15 @@ func TestWhereARunIsPausedChangesNoVerdict(t *testing.T) {
 		t.Errorf("in steps %+v, and at once %+v", stepped, whole)
 	}
 }
+
+// Without an observer, replicas leave out the events that the checker has no use for.
+func TestAnObserverChangesNoReport(t *testing.T) {
+	eachProtocol(t, func(t *testing.T, spec va.Spec) {
+		plan := planOf(t, "duration=2s jitter=8ms load=100 protocol="+spec.Name,
+			"corrupt p2 random", "at 200ms drop all 10%", "at view 4 crash p3", "at 1s restart p3", "at 1200ms heal")
+		alone, watched := runWith(t, plan, cluster.Options{}), runWith(t, plan, cluster.Options{Observers: []event.Observer{&tape{}}})
+		if !reflect.DeepEqual(alone, watched) {
+			t.Errorf("alone %+v, and watched %+v", alone, watched)
+		}
+	})
+}

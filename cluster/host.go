@@ -30,6 +30,9 @@ func (h host) Up() (parties, twins wire.Set)     { return h.c.running, h.c.twins
 func (h host) Arrive(m transit.Message)          { h.c.arrive(m) }
 func (h host) Watched() bool                     { return len(h.c.observers) > 0 }
 
-func (h host) Reading(end fault.End) time.Duration { return h.c.node(end).clock.At(h.c.position.Time) }
+// Prepare lets a replica be quiet if only the checker listens, since no property rests on what is left out.
+func (h host) Prepare(end fault.End) (now time.Duration, quiet bool) {
+	return h.c.node(end).clock.At(h.c.position.Time), !h.Watched() && !h.c.adversary.Controls(end.Party)
+}
 
 func (h host) Dispatch(end fault.End, effects []replica.Effect) { h.c.dispatch(h.c.node(end), effects) }

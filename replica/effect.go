@@ -9,7 +9,9 @@ import (
 
 // Input is one thing that happens to a replica.
 type Input struct {
-	Kind   InputKind
+	Kind InputKind
+	// Quiet leaves out the Received events of votes and the like, which are most of all events.
+	Quiet  bool
 	From   wire.Party   // Receive: another member of the cluster, as the channel proves
 	Packet *wire.Packet // Receive
 	Timer  Timer        // Expire

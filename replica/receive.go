@@ -5,7 +5,8 @@ import (
 	"simplexlab/wire"
 )
 
-// receive takes any packet from any party. Each gives one event: Received, Rejected or Parked.
+// receive takes any packet from any party. Each gives one event: Received, Rejected or Parked,
+// unless the input is quiet.
 func (r *Replica) receive(from wire.Party, p *wire.Packet) {
 	if sender := &r.contacts[from-1]; sender.heardAt != r.ticks { // only a tick can find it silent
 		sender.heardAt = r.ticks
@@ -61,7 +62,9 @@ func (r *Replica) onViewMessage(from wire.Party, p *wire.Packet) {
 		r.reject(from, p, err.Error())
 		return
 	}
-	r.accept(from, p)
+	if !r.quiet {
+		r.accept(from, p)
+	}
 	r.absorb(v, outputs)
 }
 

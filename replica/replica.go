@@ -67,6 +67,7 @@ type Replica struct {
 	effects []Effect
 	inbox   []*wire.Packet // this party's own messages, which it hears at once
 	sender  wire.Party     // of the message in hand
+	quiet   bool           // as the input in hand says
 }
 
 // New returns a replica that has never run.
@@ -87,7 +88,7 @@ func (r *Replica) Step(in Input, effects []Effect) []Effect {
 		r.pool.Add(*in.Batch)
 		return effects
 	}
-	r.effects, r.sender, r.now = effects, in.From, max(r.now, in.Now)
+	r.effects, r.sender, r.quiet, r.now = effects, in.From, in.Quiet, max(r.now, in.Now)
 	switch in.Kind {
 	case Start:
 		r.start()
@@ -96,8 +97,7 @@ func (r *Replica) Step(in Input, effects []Effect) []Effect {
 	case Expire:
 		r.expire(in.Timer)
 	}
-	// Most votes and the like are only counted, which gives one event and can set no rule going.
-	if onlyCounted := in.Kind == Receive && in.Packet.Kind.Counted() && len(r.effects) == len(effects)+1; !onlyCounted {
+	if in.Kind != Receive || !r.onlyCounted(in.Packet, len(r.effects)-len(effects)) {
 		r.settle()
 	}
 	if r.due {
@@ -105,6 +105,12 @@ func (r *Replica) Step(in Input, effects []Effect) []Effect {
 	}
 	effects, r.effects = r.effects, nil
 	return effects
+}
+
+// onlyCounted reports whether a message with so many effects was a vote or the like that crossed no
+// threshold. Most are, and they can set no "when" rule going.
+func (r *Replica) onlyCounted(p *wire.Packet, effects int) bool {
+	return (p.Kind.Counted() || p.Kind == wire.Cert) && (effects == 0 || effects == 1 && !r.quiet)
 }
 
 func (r *Replica) start() {

@@ -7,7 +7,6 @@ import "bytes"
 // It is not safe for concurrent use.
 type Cache struct {
 	small [1024]*Packet // by kind and view, and whether the value is ⊥
-	last  *Packet       // the latest that Pack has encoded in full
 	large *Packet       // only one, to keep little alive
 }
 
@@ -34,14 +33,13 @@ func (c *Cache) Pack(m Message) *Packet {
 	return *slot
 }
 
-// packPlain spares the encoder where m differs from the last message in its kind alone, as a commit
-// does from the vote before it.
+// packPlain spares the encoder where m differs from its view's vote in its kind alone.
 func (c *Cache) packPlain(m *Message) *Packet {
-	if c.last == nil || c.last.View != m.View || c.last.Value != m.Value {
-		c.last = Pack(*m)
-		return c.last
+	vote := *c.slot(Vote, m.View, m.Value.IsBot())
+	if vote == nil || !vote.exact || vote.View != m.View || vote.Value != m.Value {
+		return Pack(*m)
 	}
-	p := newPacket(m, c.last.Bytes)
+	p := newPacket(m, vote.Bytes)
 	p.Bytes[kindAt], p.exact = byte(m.Kind), true
 	return p
 }

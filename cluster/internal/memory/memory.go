@@ -62,13 +62,15 @@ func (m *Network) Halt(end fault.End) { m.replicas[end.Index(m.n)] = nil }
 func (m *Network) Feed(end fault.End, in replica.Input) { m.feed(end, &in) }
 
 func (m *Network) feed(end fault.End, in *replica.Input) {
-	in.Now = m.host.Reading(end)
+	in.Now, in.Quiet = m.host.Prepare(end)
 	if in.Kind == replica.Submit { // has no effects, and may come while others are being dispatched
 		m.step(end, in, nil)
 		return
 	}
-	m.effects = m.step(end, in, m.effects[:0])
-	m.host.Dispatch(end, m.effects)
+	if effects := m.step(end, in, m.effects[:0]); len(effects) > 0 {
+		m.effects = effects
+		m.host.Dispatch(end, effects)
+	}
 }
 
 func (m *Network) step(end fault.End, in *replica.Input, effects []replica.Effect) []replica.Effect {

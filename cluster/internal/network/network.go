@@ -53,8 +53,8 @@ type Host interface {
 	MoveTo(time.Duration)
 	// Clock returns the clock of one replica.
 	Clock(fault.End) Clock
-	// Reading returns what that clock shows now.
-	Reading(fault.End) time.Duration
+	// Prepare completes an input for a replica: what its clock shows now, and whether it may be quiet.
+	Prepare(fault.End) (now time.Duration, quiet bool)
 
 	// Step does the next thing, and moves the time there. If there is none by the given time, it
 	// moves the time there and returns false.
