@@ -47,11 +47,13 @@ type Fetcher struct {
 	roundTrip roundTrip
 	sources   []source // by party
 
-	wants                  map[wire.Digest]*want
-	waiting, flying, spent []wire.Digest // the last have been asked of everyone, and wait for the next tick
-	urgent                 wire.Digest
-	window, bytes          int
-	blockSize              int // of recent blocks
+	wants map[wire.Digest]*want
+	// Pieces go before blocks, since no block can be delivered until the snapshot is whole.
+	pieces, blocks []wire.Digest
+	flying, spent  []wire.Digest // the latter have been asked of everyone, and wait for the next tick
+	urgent         wire.Digest
+	window, bytes  int
+	blockSize      int // of recent blocks
 }
 
 // NewFetcher returns the fetcher of one of n parties, of which f may be corrupt.
@@ -68,8 +70,15 @@ func NewFetcher(self wire.Party, n, f int, bound time.Duration, uplink int64) Fe
 func (f *Fetcher) Add(w Want) {
 	if f.wants[w.Digest] == nil {
 		f.wants[w.Digest] = &want{Want: w}
-		f.waiting = append(f.waiting, w.Digest)
+		*f.queueOf(&w) = append(*f.queueOf(&w), w.Digest)
 	}
+}
+
+func (f *Fetcher) queueOf(w *Want) *[]wire.Digest {
+	if w.Piece {
+		return &f.pieces
+	}
+	return &f.blocks
 }
 
 // Urge puts a want before all others, and outside the window.
@@ -86,12 +95,16 @@ func (f *Fetcher) Next(now time.Duration, onlyUrgent bool) (Want, wire.Party) {
 	if w := f.wants[f.urgent]; w != nil && f.ask(w, now) {
 		return w.Want, w.source
 	}
-	for len(f.waiting) > 0 && len(f.flying) < f.window && f.bytes < f.maxBytes {
-		w := f.wants[f.waiting[0]]
-		if w != nil && onlyUrgent && !w.Piece {
+	for len(f.flying) < f.window && f.bytes < f.maxBytes {
+		queue := &f.pieces
+		if len(f.pieces) == 0 && !onlyUrgent {
+			queue = &f.blocks
+		}
+		if len(*queue) == 0 {
 			break
 		}
-		if f.waiting = f.waiting[1:]; w != nil && f.ask(w, now) {
+		w := f.wants[(*queue)[0]]
+		if *queue = (*queue)[1:]; w != nil && f.ask(w, now) {
 			return w.Want, w.source
 		}
 	}
@@ -131,7 +144,7 @@ func (f *Fetcher) moveOn(w *want) {
 	if f.triedAll(w) {
 		f.spent = append(f.spent, w.Digest)
 	} else {
-		f.waiting = slices.Insert(f.waiting, 0, w.Digest)
+		*f.queueOf(&w.Want) = slices.Insert(*f.queueOf(&w.Want), 0, w.Digest)
 	}
 }
 
@@ -216,14 +229,16 @@ func (f *Fetcher) Failed() bool {
 	})
 }
 
-// Tick starts over with the things that everyone has been asked for.
+// Tick starts over with the things that everyone has been asked for. They queue behind the others,
+// because they may be gone for good.
 func (f *Fetcher) Tick() {
 	for _, digest := range f.spent {
 		if w := f.wants[digest]; w != nil {
 			w.tried = wire.Set{}
+			*f.queueOf(&w.Want) = append(*f.queueOf(&w.Want), digest)
 		}
 	}
-	f.waiting, f.spent = append(f.spent, f.waiting...), nil
+	f.spent = nil
 }
 
 // Drop gives up the wants that are of no more use.
@@ -234,14 +249,14 @@ func (f *Fetcher) Drop(useless func(*Want) bool) {
 		}
 	}
 	gone := func(d wire.Digest) bool { return f.wants[d] == nil }
-	f.waiting, f.spent = slices.DeleteFunc(f.waiting, gone), slices.DeleteFunc(f.spent, gone)
+	f.pieces, f.blocks, f.spent = slices.DeleteFunc(f.pieces, gone), slices.DeleteFunc(f.blocks, gone), slices.DeleteFunc(f.spent, gone)
 }
 
 // Blocks returns the digests of the wanted blocks, those that are being asked for first.
 func (f *Fetcher) Blocks() []wire.Digest {
 	var digests []wire.Digest
 	listed := map[wire.Digest]bool{}
-	for _, digest := range slices.Concat(f.flying, f.spent, f.waiting) {
+	for _, digest := range slices.Concat(f.flying, f.spent, f.blocks) {
 		if w := f.wants[digest]; w != nil && !w.Piece && !listed[digest] {
 			digests, listed[digest] = append(digests, digest), true
 		}
@@ -261,7 +276,8 @@ func (f *Fetcher) Asking() (parties wire.Set) {
 func (f *Fetcher) Clone() Fetcher {
 	clone := *f
 	clone.roundTrip.samples, clone.sources = slices.Clone(f.roundTrip.samples), slices.Clone(f.sources)
-	clone.waiting, clone.flying, clone.spent = slices.Clone(f.waiting), slices.Clone(f.flying), slices.Clone(f.spent)
+	clone.pieces, clone.blocks = slices.Clone(f.pieces), slices.Clone(f.blocks)
+	clone.flying, clone.spent = slices.Clone(f.flying), slices.Clone(f.spent)
 	clone.wants = maps.Clone(f.wants)
 	for digest, w := range clone.wants {
 		clone.wants[digest] = new(*w)

@@ -66,3 +66,23 @@ func TestFPartiesCannotMoveTheRoundTrip(t *testing.T) {
 		t.Errorf("one slow party made it wait %v", r.patience())
 	}
 }
+
+func TestBlocksThatEveryoneRefusesHoldNothingElseUp(t *testing.T) {
+	for _, onlyUrgent := range []bool{false, true} {
+		f := wanting(50)
+		for asked := drain(f, 0); len(asked) > 0; asked = drain(f, 0) {
+			for digest, source := range asked {
+				f.Refused(source, digest)
+			}
+		}
+		block, piece := wire.Digest{2}, wire.Digest{3}
+		f.Add(Want{Digest: block})
+		f.Add(Want{Digest: piece, Piece: true})
+		f.Tick()
+		first, _ := f.Next(0, onlyUrgent)
+		second, _ := f.Next(0, onlyUrgent)
+		if first.Digest != piece || (second.Digest == block) == onlyUrgent {
+			t.Errorf("with onlyUrgent %v, it asks for %s and then %s", onlyUrgent, first.Digest.Short(), second.Digest.Short())
+		}
+	}
+}
