@@ -4,8 +4,11 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"regexp"
+	"strings"
 
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica/va"
@@ -43,6 +46,33 @@ func (j Job) Plan() (*scenario.Plan, error) {
 	return scenario.Scenario{Settings: scenario.Settings{Protocol: s.Protocol, N: s.N, F: s.F, Tweaks: s.Tweaks}}.Resolve(j.Protocols)
 }
 
+// Skipped is a protocol that the settings do not fit.
+type Skipped struct{ Protocol, Reason string }
+
+// ForEachProtocol returns the job itself if it names a protocol. With none or "all", it returns a job
+// for each protocol that is safe at the size and has what the tweaks name. There is at least one.
+func (j Job) ForEachProtocol() (jobs []Job, skipped []Skipped, err error) {
+	if name := j.Settings.Protocol; name != "" && name != "all" {
+		_, err := j.Plan()
+		return []Job{j}, nil, err
+	}
+	for _, p := range j.Protocols {
+		j.Settings.Protocol = p.Spec().Name
+		_, misfit := j.Plan()
+		if err = cmp.Or(err, misfit); misfit == nil {
+			jobs = append(jobs, j)
+			continue
+		}
+		// The advice that follows the reason is for someone who has chosen this protocol.
+		reason, _, _ := strings.Cut(strings.TrimPrefix(misfit.Error(), "tweak: "), ": ")
+		skipped = append(skipped, Skipped{j.Settings.Protocol, reason})
+	}
+	if len(jobs) == 0 {
+		return nil, nil, err
+	}
+	return jobs, skipped, nil
+}
+
 // Run searches every execution of one view. If ctx ends first, it returns what it has found, in a
 // report that is marked as stopped. Progress may be nil.
 func (j Job) Run(ctx context.Context, progress *Progress) (*Report, error) {
@@ -62,6 +92,31 @@ func (j Job) Run(ctx context.Context, progress *Progress) (*Report, error) {
 		report.Failures = append(report.Failures, Failure{c, s, c.Generic && j.shows(context.WithoutCancel(ctx), s, c)})
 	}
 	return report, nil
+}
+
+// Length gives the number of steps, with what must be known to compare it with another.
+func (f *Failure) Length() string {
+	text := fmt.Sprintf("%d steps", len(f.Steps))
+	if len(f.Steps) == 1 {
+		text = "1 step"
+	}
+	if !f.Shortest {
+		text += " or fewer"
+	}
+	if !f.Generic {
+		text += ", with another caller"
+	}
+	return text
+}
+
+var notInFileNames = regexp.MustCompile(`[^a-z0-9+]+`)
+
+// FileName suggests a name for the scenario, without an extension.
+func (f *Failure) FileName() string {
+	const longest = 100
+	s := f.Scenario.Settings
+	name := notInFileNames.ReplaceAllString(s.Protocol+" "+strings.Join(s.Tweaks, " "), "-")
+	return strings.Trim(name[:min(len(name), longest)], "-") + strings.TrimPrefix(string(f.Property), "va")
 }
 
 // Caveat says what keeps the scenario from showing the violation, or returns "".
@@ -99,4 +154,18 @@ func (r *Report) Assumption() string {
 		return ""
 	}
 	return "a party's wait of T+Δ ends only after every correct vote has been cast and has reached it; other messages may take any time"
+}
+
+// BlindSpot warns of tweaks whose effect no search of one view can see, or returns "".
+func (r *Report) BlindSpot() string {
+	var removed []string
+	for _, rule := range r.Plan.ConsensusRules() {
+		if rule.Removed {
+			removed = append(removed, rule.Name)
+		}
+	}
+	if len(removed) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("What breaks without %s spans several views, so this search cannot see it: use run or explore.", strings.Join(removed, " and "))
 }

@@ -18,23 +18,15 @@ type Weakening struct {
 	Err    error
 }
 
-// Weakenings lists the tweaks that [Job.Weaken] tries: each rule and guard removed, and each threshold one lower.
-func (j Job) Weakenings() ([]string, error) {
-	plan, err := j.Plan()
-	if err != nil {
-		return nil, err
-	}
-	table := va.Describe(plan.Protocol, plan.N, plan.F)
-	return table.Weakenings(), nil
+// Weakenings lists the smallest tweaks of the protocol: each rule and guard removed, and each threshold one lower.
+func (r *Report) Weakenings() []string {
+	table := va.Describe(r.Plan.Protocol, r.Plan.N, r.Plan.F)
+	return table.Weakenings()
 }
 
-// Weaken searches the protocol under each of its weakenings, several at a time. It calls each with
-// the results, in their order and from the caller's goroutine. If ctx ends, the rest are reported as stopped.
-func (j Job) Weaken(ctx context.Context, progress *Progress, each func(Weakening)) error {
-	tweaks, err := j.Weakenings()
-	if err != nil {
-		return err
-	}
+// Weaken searches the protocol under each of the tweaks, several at a time. It calls each with the
+// results, in their order and from the caller's goroutine. If ctx ends, the rest are reported as stopped.
+func (j Job) Weaken(ctx context.Context, tweaks []string, progress *Progress, each func(Weakening)) {
 	// Much of a small search runs on one core, so a few run side by side, and share the memory.
 	workers := min(runtime.GOMAXPROCS(0), 4)
 	j.Memory = max(cmp.Or(j.Memory, search.DefaultMemory)/int64(workers), 1)
@@ -53,7 +45,6 @@ func (j Job) Weaken(ctx context.Context, progress *Progress, each func(Weakening
 	for _, result := range results {
 		each(<-result)
 	}
-	return nil
 }
 
 func (j Job) weakened(ctx context.Context, progress *Progress, tweak string) Weakening {

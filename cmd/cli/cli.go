@@ -47,7 +47,6 @@ type app struct {
 	protocols []va.Protocol
 	stdin     io.Reader
 	out       *render.Page
-	stdout    lowerCasePage
 	stderr    io.Writer
 
 	progress    progressLine
@@ -64,7 +63,7 @@ func Main(own ...va.Protocol) {
 }
 
 func (a *app) execute(ctx context.Context, args []string) int {
-	a.interrupted, a.stdout = ctx.Done(), lowerCasePage{a.out}
+	a.interrupted = ctx.Done()
 	err := checkSpecs(a.protocols)
 	if err == nil {
 		root := a.rootCommand()
@@ -117,7 +116,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root.SetOut(a.out)
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(explainFlagError)
-	root.AddCommand(a.runCommand(), a.testCommand(), a.exploreCommand(), a.compareCommand(), a.benchCommand(), a.lessonsCommand(), a.protocolsCommand())
+	root.AddCommand(a.runCommand(), a.testCommand(), a.exploreCommand(), a.verifyCommand(), a.compareCommand(), a.benchCommand(), a.lessonsCommand(), a.protocolsCommand())
 	completeHelp(root)
 	return root
 }
@@ -134,9 +133,3 @@ func version() string {
 	}
 	return name + " (" + info.GoVersion + ")"
 }
-
-// lowerCasePage serves protocols.go until that prints through package render.
-type lowerCasePage struct{ *render.Page }
-
-func (p lowerCasePage) table(rows [][]string) { p.Table(rows) }
-func (p lowerCasePage) printf(text string)    { p.Printf("%s", text) }

@@ -1,49 +1,54 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
-	"simplexlab/replica/va"
+	"simplexlab/cluster/scenario"
+	"simplexlab/cmd/cli/internal/render"
 )
 
 func (a *app) protocolsCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:     "protocols",
-		Short:   "List the protocols, with their limits and the paper's bounds",
-		Example: "  simplexlab protocols",
-		Args:    noArguments,
-		Run:     func(*cobra.Command, []string) { a.printProtocols() },
+	cmd := &cobra.Command{
+		Use:   "protocols [NAME]",
+		Short: "List the protocols, or print the rules, thresholds and guards of one",
+		Long: `List the protocols, with their limits and the paper's bounds. With a NAME, print
+that protocol's rules, thresholds and guards, under the names that --tweak takes.`,
+		Example: `  simplexlab protocols
+  simplexlab protocols third
+  simplexlab protocols fast -f 2 --tweak 'vote-quorum at n-f-1'`,
+		ValidArgs: a.protocolNames(),
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) > 1 {
+				return fmt.Errorf("one protocol at a time, but %q follows %q: if it belongs to a tweak, put that in quotes", args[1], args[0])
+			}
+			return nil
+		},
 	}
+	var settings scenario.Settings
+	a.addSettings(cmd, &settings, settingsOtherThan("n", "f", "tweak")...)
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		switch {
+		case len(args) > 0:
+			return a.printRules(args[0], settings)
+		case len(settings.Given()) > 0:
+			return errors.New("-n, -f and --tweak are about one protocol: name it, as in 'simplexlab protocols third -n 7'")
+		}
+		render.Protocols(a.out, a.protocols)
+		return nil
+	}
+	return cmd
 }
 
-func (a *app) printProtocols() {
-	limits := [][]string{{"protocol", "needs", "timeout", "commit", "worst", "block time", "also"}}
-	var about [][]string
-	for _, p := range a.protocols {
-		s := p.Spec()
-		limits = append(limits, []string{
-			s.Name, fmt.Sprintf("n ≥ %df+1", s.Resilience), s.Timeout().String(),
-			s.GoodCase().String(), s.WorstCase().String(), s.BlockTime().String(), traits(s),
-		})
-		about = append(about, []string{s.Name, s.About})
+func (a *app) printRules(name string, settings scenario.Settings) error {
+	if err := settings.Set("protocol", name); err != nil {
+		return err
 	}
-	a.stdout.table(limits)
-	a.stdout.printf("\n")
-	a.stdout.table(about)
-	a.stdout.printf("\nδ is what a message takes, and Δ what it may take at most. \"commit\" is the time\n" +
-		"from proposal to commit without faults, and \"worst\" its bound under attack.\n")
-}
-
-func traits(s va.Spec) string {
-	var words []string
-	if s.Signed {
-		words = append(words, "signed")
+	plan, err := scenario.Scenario{Settings: settings}.Resolve(a.protocols)
+	if err == nil {
+		render.Rules(a.out, plan)
 	}
-	if s.Synchronous() {
-		words = append(words, "needs synchrony")
-	}
-	return strings.Join(words, ", ")
+	return err
 }

@@ -110,6 +110,17 @@ func (t *Table) Names() []string {
 	return names
 }
 
+// RulesWith lists the rules that ask a guard.
+func (t *Table) RulesWith(guard string) []string {
+	var names []string
+	for _, rule := range t.Rules {
+		if slices.Contains(rule.Guards, guard) {
+			names = append(names, rule.Name)
+		}
+	}
+	return names
+}
+
 // Weakenings lists the smallest tweaks, in the order of the table: each rule removed, each
 // threshold one lower unless it is 1, and each guard removed.
 func (t *Table) Weakenings() []string {

@@ -22,6 +22,7 @@ type Model struct {
 	// state need not say whether it has run.
 	repeatable []ruleSet
 
+	eager       bool     // some Condition holds from the start, and so runs on the first message of any sort
 	guarded     []int    // the rules with a threshold and an If
 	order       []uint16 // room for Save
 	dissentKind wire.Kind
@@ -59,6 +60,8 @@ func NewModel(p Protocol, config Config, values []wire.Value) (*Model, error) {
 		m.firstN = append(m.firstN, wire.FirstN(k))
 	}
 	e.Reopen(&m.in, 1)
+	m.eager = len(m.Settle()) > 0
+	e.Reopen(&m.in, 1)
 	return m, nil
 }
 
@@ -88,8 +91,15 @@ func (m *Model) Refined() (bool, error) {
 
 // Thresholds lists the counts of a message at which a rule may start to act, from the lowest up.
 func (m *Model) Thresholds(c Claim) []int {
-	if !m.settled.counts[c.Kind] || !m.engine.vocabulary.Has(c) {
-		return m.thresholds(func(t *Trigger) bool { return t.counts(c) })
+	if !m.engine.vocabulary.Has(c) {
+		return nil
+	}
+	if !m.settled.counts[c.Kind] {
+		list := m.thresholds(func(t *Trigger) bool { return t.counts(c) })
+		if m.eager {
+			list = slices.Compact(slices.Insert(list, 0, 1))
+		}
+		return list
 	}
 	every := make([]int, m.engine.config.N)
 	for i := range every {

@@ -74,9 +74,6 @@ func (b *builder) build(ctx context.Context, start []byte) (*machine, error) {
 	for _, m := range b.moves {
 		b.thresholds[m.claim] = b.model.Thresholds(m.claim)
 	}
-	if b.model.Load(start); len(b.model.Settle()) > 0 {
-		return nil, errors.New("a Condition holds before anything has happened")
-	}
 	b.model.Load(start)
 	b.save()
 

@@ -17,6 +17,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -88,6 +89,26 @@ func (r *Result) Complete() bool { return r.Stopped == "" && len(r.Undecided) ==
 
 // Proved reports whether every checked property holds in every execution.
 func (r *Result) Proved() bool { return r.Complete() && len(r.Broken) == 0 }
+
+// Holding lists the properties that hold in every execution.
+func (r *Result) Holding() []Property {
+	open := r.Open()
+	return slices.DeleteFunc(r.unbroken(), func(p Property) bool { return slices.Contains(open, p) })
+}
+
+// Open lists the properties without a verdict: the undecided ones, or after a stop all that are not broken.
+func (r *Result) Open() []Property {
+	if r.Stopped == "" {
+		return r.Undecided
+	}
+	return r.unbroken()
+}
+
+func (r *Result) unbroken() []Property {
+	return slices.DeleteFunc(slices.Clone(r.Checked), func(p Property) bool {
+		return slices.ContainsFunc(r.Broken, func(c *Counterexample) bool { return c.Property == p })
+	})
+}
 
 // problem is a Config that has been checked.
 type problem struct {
