@@ -53,8 +53,8 @@ func (c *Cluster) vet(a *scenario.Action) error {
 // obstacle says why an action cannot be carried out as things stand.
 func (c *Cluster) obstacle(a *scenario.Action) error {
 	switch a.Verb {
-	case scenario.Put:
-		return c.clients.roomFor(a)
+	case scenario.Put, scenario.Get, scenario.Del, scenario.Incr, scenario.Request:
+		return c.clients.obstacle(a)
 	case scenario.Send:
 		return c.speechObstacle(a)
 	case scenario.Deliver, scenario.Lose, scenario.Postpone:
@@ -88,8 +88,8 @@ func (c *Cluster) perform(a *scenario.Action) {
 
 func (c *Cluster) carryOut(a *scenario.Action) error {
 	switch a.Verb {
-	case scenario.Put:
-		c.put(a.Key, a.Text)
+	case scenario.Put, scenario.Get, scenario.Del, scenario.Incr, scenario.Request:
+		return c.transact(a)
 	case scenario.Send:
 		c.speak(a)
 	case scenario.Manual:

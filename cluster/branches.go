@@ -24,7 +24,7 @@ type course struct {
 	reached Position // the furthest that the present has been on it
 }
 
-// choices is all that the user has decided. Its slices are replaced but never changed.
+// choices is all that the user has decided. Its slices may grow, but what they hold never changes.
 type choices struct {
 	course
 	others []course // futures that were given up, oldest first
@@ -85,6 +85,7 @@ func (t *Timeline[R]) Do(a scenario.Action) (dropped int, err error) {
 	}
 	if dropped = len(old.taken) - len(t.taken); dropped > 0 {
 		t.others = withLatest(t.others, old.course, maxBranches)
+		c.callers.failFrom(len(t.taken), errTakenBack)
 	}
 	t.taken, t.reached = append(t.taken, &taken{a, old.present, t.Position()}), t.Position()
 	t.undo, t.redo = withLatest(t.undo, old, maxUndo), nil
@@ -143,7 +144,9 @@ func (t *Timeline[R]) restore(from, to *[]earlierChoices) (goal Position, ok boo
 // adopt rewinds to before the run would have gone another way.
 func (t *Timeline[R]) adopt(next choices) {
 	fork := t.fork(next.course)
+	t.present.cluster.callers.failFrom(t.shared(next.course), errTakenBack)
 	t.choices = next
+	t.taken = slices.Clip(t.taken)
 	t.rewindBefore(fork)
 }
 

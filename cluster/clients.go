@@ -1,28 +1,19 @@
 package cluster
 
 import (
-	"fmt"
 	"math/bits"
 	"strconv"
 	"time"
 
 	"simplexlab/cluster/event"
+	"simplexlab/cluster/internal/request"
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica"
 	"simplexlab/replica/kv"
 )
 
-// There is one client for put, and one for the generated load.
-const (
-	putClient kv.Client = iota
-	loadClient
-)
-
-const (
-	loadKeys = 256 // the load writes these over and over, so the store does not grow
-	// maxPutBytes is what the store has left for put beside the largest load.
-	maxPutBytes = kv.MaxStore - loadKeys*kv.MaxValue
-)
+// loadClient submits the generated load. The other client is [kv.Requester]: see requests.go.
+const loadClient kv.Client = 1
 
 // clients hand each transaction to every running party at once, and keep it until a correct party
 // has applied it. With a pool's worth outstanding, the load holds back.
@@ -31,7 +22,13 @@ type clients struct {
 	pool     kv.Pool
 	next     kv.Progress
 	offered  uint64 // transactions that the load has made or held back
-	putBytes int
+	requests request.Ledger
+	volume   callVolume // of the requests that came as actions
+}
+
+func (cl clients) clone() clients {
+	cl.pool, cl.requests = cl.pool.Clone(), cl.requests.Clone()
+	return cl
 }
 
 // startClients gives the clients their keys. The checker runs in turn with them, and so may trust
@@ -39,6 +36,7 @@ type clients struct {
 func (c *Cluster) startClients() {
 	keys := c.plan.ClientKeys()
 	c.clients.signer = kv.Signer{Keys: keys, Lazy: c.plan.Net == scenario.Memory}
+	c.clients.requests = request.NewLedger(c.plan.F, patience(c.plan))
 	c.checker.VerifyWith(keys.SharedVerifier())
 }
 
@@ -50,32 +48,19 @@ func (cl *clients) verifier() *kv.Verifier {
 	return cl.signer.Keys.Verifier()
 }
 
-func (cl *clients) roomFor(put *scenario.Action) error {
-	if cl.putBytes+len(put.Key)+len(put.Text) > maxPutBytes {
-		return fmt.Errorf("a run takes at most %d KiB through put", maxPutBytes>>10)
-	}
-	if count, _ := cl.pool.Len(putClient); count == kv.PoolCount {
-		return fmt.Errorf("%d transactions are waiting already: let some commit first", count)
-	}
-	return nil
-}
-
-func (c *Cluster) put(key, value string) {
-	batch := c.newBatch(putClient)
-	batch.Put([]byte(key), []byte(value))
-	c.clients.putBytes += len(key) + len(value)
-	c.submit(batch)
-}
-
 func (c *Cluster) newBatch(client kv.Client) *kv.Batch {
 	return &kv.Batch{Span: kv.Span{Client: client, First: c.clients.next[client]}}
 }
+
+// batchLimit is the most bytes of transactions in a batch. A leader cannot cut a signed batch, so
+// each must fit in a block.
+func (c *Cluster) batchLimit() int { return min(kv.MaxBatch, c.plan.BlockSize-kv.Overhead) }
 
 func (c *Cluster) submit(batch *kv.Batch) {
 	c.clients.signer.Sign(batch)
 	c.clients.next[batch.Client] = batch.End()
 	c.clients.pool.Add(*batch)
-	c.notify(event.Notice{Kind: event.Submitted, Span: batch.Span})
+	c.notify(event.Notice{Kind: event.Submitted, Span: batch.Span, Batch: batch})
 	for i := range c.nodes {
 		if n := &c.nodes[i]; n.up {
 			c.net.Feed(n.End, replica.Input{Kind: replica.Submit, Batch: batch})
@@ -103,10 +88,10 @@ func (c *Cluster) generateLoad() {
 		text[i] = '.'
 	}
 	for left > 0 {
-		batch, count := c.newBatch(loadClient), min(left, kv.MaxBatch/size)
+		batch, count := c.newBatch(loadClient), min(left, max(c.batchLimit()/size, 1))
 		batch.Grow(count * size)
 		for range count {
-			key := strconv.AppendUint(append(text[:0], 'k'), 1000+batch.End()%loadKeys, 10)
+			key := kv.AppendLoadKey(text[:0], batch.End())
 			value := text[len(key):]
 			strconv.AppendUint(value[:0], batch.End()%1e10, 10)
 			batch.Put(key, value)

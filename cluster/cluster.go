@@ -40,6 +40,8 @@ type Options struct {
 	Goroutines bool
 	// Keys lets memory runs that follow each other share their keys and signatures.
 	Keys *KeyCache
+	// KeepCalls keeps the requests that come through [Cluster.Call], for [Cluster.Calls].
+	KeepCalls bool
 }
 
 // Cluster is a run. On loopback its methods are safe for concurrent use.
@@ -64,6 +66,8 @@ type Cluster struct {
 	amnesiacs wire.Set
 	adversary *fault.Adversary
 	clients   clients
+	callers   *callers
+	callLog   callLog
 
 	skipped []string // script actions that could not be carried out
 
@@ -92,6 +96,7 @@ func New(plan *scenario.Plan, options Options) (*Cluster, error) {
 	}
 	c.names = fault.NewNames(plan)
 	c.transit = transit.New(plan, host{c}, c.names)
+	c.callers, c.callLog.on = new(callers), options.KeepCalls
 	c.startClients()
 	c.script.load(plan.Scenario.Script)
 	for i := range c.nodes {
@@ -131,7 +136,12 @@ func (c *Cluster) boot(options Options) error {
 func (c *Cluster) Run(ctx context.Context, until time.Duration) error { return c.net.Run(ctx, until) }
 
 // Close ends the run, and returns once no goroutine or socket of it is left.
-func (c *Cluster) Close() { c.net.Close() }
+func (c *Cluster) Close() {
+	c.net.Close()
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.callers.close()
+}
 
 // Plan returns what the run was started with.
 func (c *Cluster) Plan() *scenario.Plan { return c.plan }
@@ -150,7 +160,7 @@ func (c *Cluster) clone() *Cluster {
 	clone.net, clone.observers = c.net.(*memory.Network).Clone(host{&clone}), nil
 	clone.checker, clone.adversary, clone.names = c.checker.Clone(), c.adversary.Clone(), c.names.Clone()
 	clone.tasks, clone.timers, clone.transit = c.tasks.Clone(), c.timers.Clone(), c.transit.Clone(host{&clone}, clone.names)
-	clone.skipped, clone.clients.pool = slices.Clip(c.skipped), c.clients.pool.Clone()
+	clone.skipped, clone.clients = slices.Clip(c.skipped), c.clients.clone()
 	clone.nodes = slices.Clone(c.nodes)
 	for i := range clone.nodes {
 		n := &clone.nodes[i]

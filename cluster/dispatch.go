@@ -23,7 +23,9 @@ func (c *Cluster) dispatch(n *node, effects []replica.Effect) {
 		case replica.SetTimer:
 			c.setTimer(n, effect.Timer, effect.After)
 		default:
-			c.happen(n, &effect.Event)
+			if c.happen(n, &effect.Event); effect.Event.Kind == replica.Delivered {
+				c.hearResults(n.Party, effect.Event.Delivery)
+			}
 			eventful = true
 		}
 	}
@@ -56,6 +58,9 @@ func (c *Cluster) happen(n *node, e *replica.Event) {
 // send hands a message to the links. If it is the one that "crash … after" waits for, the crash
 // follows as an action of its own, so that observers know when it came.
 func (c *Cluster) send(n *node, e *replica.Event) {
+	if e.Packet.Kind == wire.Propose && e.Packet.Block != nil {
+		c.followProposal(n.Party, e.Packet.Block)
+	}
 	c.transit.Send(n.End, e.Packet, e.To, e.Repairs())
 	if n.crashAfter != 0 && n.crashAfter == e.Packet.Kind {
 		c.perform(&scenario.Action{When: scenario.Moment{Time: c.position.Time}, Verb: scenario.Crash, Parties: wire.SetOf(n.Party)})

@@ -8,7 +8,6 @@ import (
 	"simplexlab/cluster/internal/network"
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica"
-	"simplexlab/replica/kv"
 	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
@@ -74,10 +73,8 @@ func (c *Cluster) start(n *node) error {
 	if err != nil {
 		return fmt.Errorf("%v cannot start: %w", n.Party, err)
 	}
-	for client := range kv.Client(kv.Clients) { // clients ask again for what is still outstanding
-		for _, batch := range c.clients.pool.Waiting(client) {
-			r.Step(replica.Input{Kind: replica.Submit, Batch: &batch}, nil)
-		}
+	for batch := range c.clients.pool.All() { // clients ask again for what is still outstanding
+		r.Step(replica.Input{Kind: replica.Submit, Batch: &batch}, nil)
 	}
 	if err := c.net.Launch(n.End, r, config.Packets); err != nil {
 		return fmt.Errorf("%v cannot start: %w", n.Party, err)

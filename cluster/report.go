@@ -27,6 +27,7 @@ type Report struct {
 	Height       uint64
 	Views        wire.View
 	Transactions uint64
+	Requests     RequestCounts
 
 	CommitLatency, DeliveryLatency, BlockTime, TransactionLatency check.Summary
 
@@ -69,7 +70,7 @@ func (s State) Report() Report {
 		Plan: c.plan, Time: c.position.Time,
 		OK: k.OK(), Guarantees: k.Guarantees(), Violations: k.Violations(), Outcomes: k.Outcomes(),
 		Skipped: c.skipped, Stopped: k.Halted(), Stall: s.stall(),
-		Parties: slices.Clone(k.Parties()), Height: k.Height(), Views: k.Views(), Transactions: k.Transactions(),
+		Parties: slices.Clone(k.Parties()), Height: k.Height(), Views: k.Views(), Transactions: k.Transactions(), Requests: s.RequestCounts(),
 		CommitLatency: m.CommitLatency.Summary(), DeliveryLatency: m.DeliveryLatency.Summary(),
 		BlockTime: m.BlockTime.Summary(), TransactionLatency: m.TransactionLatency.Summary(),
 		Total: m.Total(), Traffic: m.Traffic, Again: m.Again, Rejected: m.Rejected, Reached: m.Reached, Writes: c.net.Writes(),

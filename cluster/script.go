@@ -13,12 +13,14 @@ import (
 type script struct {
 	timed, byView         []scenario.Action
 	timedDone, byViewDone int
+	unlisted              int       // timed actions that are done, and that only the next load adds to the list
 	front                 wire.View // the latest view that a correct party has entered
 }
 
 // load replaces the actions. Those that are done must still come first.
 func (s *script) load(actions []scenario.Action) {
 	s.timed, s.byView = nil, nil
+	s.timedDone, s.unlisted = s.timedDone+s.unlisted, 0
 	for _, a := range actions {
 		if a.When.View == 0 {
 			s.timed = append(s.timed, a)

@@ -57,9 +57,12 @@ func (c *Cluster) nextInput() (at time.Duration, from source) {
 	return at, from
 }
 
-// next returns when an input or a timed action is due.
+// next returns when an input, a timed action or a request's deadline is due.
 func (c *Cluster) next() time.Duration {
 	at, _ := c.nextInput()
+	if deadline, waits := c.clients.requests.Deadline(); waits {
+		at = min(at, deadline)
+	}
 	if a := c.script.next(); a != nil {
 		return min(at, a.When.Time)
 	}
@@ -74,6 +77,8 @@ func (c *Cluster) step(until time.Duration) bool {
 	}
 	at, from := c.nextInput()
 	switch a := c.script.next(); {
+	case c.givesUpBy(min(at, until)):
+		c.giveUp()
 	case a != nil && c.actionIsDue(a):
 		c.runNextAction()
 	case a != nil && a.When.Time > c.position.Time && a.When.Time <= min(at, until):

@@ -5,6 +5,7 @@ package event
 import (
 	"time"
 
+	"simplexlab/cluster/internal/request"
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica"
 	"simplexlab/replica/kv"
@@ -34,7 +35,9 @@ type Notice struct {
 	Cause   Cause
 	Repair  bool // the message is recovery traffic, for which no protocol needs Δ
 
-	Span kv.Span
+	Span    kv.Span
+	Batch   *kv.Batch
+	Request *request.Request
 }
 
 // Kind says what a notice is about.
@@ -44,12 +47,13 @@ type Kind uint8
 const (
 	Acted     Kind = iota // Action
 	Skipped               // Action, Text: why it could not be carried out
-	Submitted             // Span: a client handed transactions to the running parties
+	Submitted             // Span, Batch: a client handed transactions to the running parties
 	Flying                // From, To, Packet, Arrives
 	Held                  // From, To, Packet: it flies once its link is healed
 	Lost                  // From, To, Packet, Cause, Text: why
 	Late                  // From, To, Cause: a message takes longer than Δ. From is 0 if the machine stalled.
 	Moved                 // From, To, Packet, Arrives: an action has changed when a message arrives
+	Answered              // Request: the client has a reply to it, or has given up
 )
 
 // Cause says who is to blame for a message that is late or lost.

@@ -41,6 +41,15 @@ func ParseCommand(words []string) (Transaction, error) {
 	return t, t.checkLimits()
 }
 
+// Command returns the words that [ParseCommand] reads as this transaction.
+func (t *Transaction) Command() []string {
+	words := append(append(make([]string, 0, 2+len(t.Keys)), t.Op.String()), t.Keys...)
+	if t.Op == Set {
+		words = append(words, t.Value)
+	}
+	return words
+}
+
 func (t *Transaction) checkLimits() error {
 	for _, key := range t.Keys {
 		if len(key) > MaxKey {

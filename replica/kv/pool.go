@@ -1,6 +1,7 @@
 package kv
 
 import (
+	"iter"
 	"math"
 	"slices"
 	"sort"
@@ -83,6 +84,28 @@ func (p *Pool) Len(c Client) (count, bytes int) { return p.queues[c].count, p.qu
 // Waiting returns a client's batches, oldest first.
 func (p *Pool) Waiting(c Client) []Batch { return slices.Clone(p.queues[c].batches) }
 
+// All yields the batches of all clients in the order in which they came.
+func (p *Pool) All() iter.Seq[Batch] {
+	return func(yield func(Batch) bool) {
+		var next [Clients]int
+		for c := p.oldest(next); c >= 0 && yield(p.queues[c].batches[next[c]]); c = p.oldest(next) {
+			next[c]++
+		}
+	}
+}
+
+// oldest takes an index into each client's batches, and returns the client whose batch came first, or -1.
+func (p *Pool) oldest(index [Clients]int) int {
+	oldest := -1
+	for c := range p.queues {
+		q := &p.queues[c]
+		if index[c] < len(q.batches) && (oldest < 0 || q.arrivals[index[c]] < p.queues[oldest].arrivals[index[oldest]]) {
+			oldest = c
+		}
+	}
+	return oldest
+}
+
 // Drop forgets the batches that have been applied.
 func (p *Pool) Drop(applied Progress) {
 	for c := range p.queues {
@@ -104,16 +127,11 @@ func (p *Pool) PayloadUpTo(next Progress, limit int) []byte {
 	if limit <= 0 || limit > wire.MaxPayload {
 		limit = wire.MaxPayload
 	}
-	var from, to [Clients]int
-	oldest := -1
+	var from [Clients]int
 	for c := range p.queues {
-		q := &p.queues[c]
-		from[c] = q.after(next[c])
-		to[c] = from[c]
-		if from[c] < len(q.batches) && (oldest < 0 || q.arrivals[from[c]] < p.queues[oldest].arrivals[from[oldest]]) {
-			oldest = c
-		}
+		from[c] = p.queues[c].after(next[c])
 	}
+	to, oldest := from, p.oldest(from)
 	if oldest < 0 {
 		return nil
 	}

@@ -24,7 +24,7 @@ const (
 type Store struct {
 	entries []entry // in the order of their first put, which is the same at every party
 	index   map[string]int
-	bytes   int
+	used    usage // by all but the keys of the load
 	next    Progress
 
 	// The hash covers the XOR of the entries' hashes, so a put costs the same in a store of any size.
@@ -34,31 +34,37 @@ type Store struct {
 	changed []int       // the entries that sum leaves out
 }
 
+type usage struct{ keys, bytes int }
+
 type entry struct {
 	key     string
 	value   []byte
 	text    string      // a copy of value that results share, made when it is first read
 	hash    wire.Digest // zero when changed
+	counted bool        // against the limits
 	removed bool
 }
 
 // put reports whether there was room.
 func (s *Store) put(key, value []byte) bool {
 	i, known := s.index[string(key)]
-	growth := len(key) + len(value)
-	if known {
-		growth = len(value) - len(s.entries[i].value)
+	used, counted := s.used, known && s.entries[i].counted || !known && !IsLoadKey(string(key))
+	switch {
+	case counted && known:
+		used.bytes += len(value) - len(s.entries[i].value)
+	case counted:
+		used = usage{used.keys + 1, used.bytes + len(key) + len(value)}
 	}
-	if s.bytes+growth > MaxStore || !known && len(s.index) == MaxEntries {
+	if used.bytes > MaxStore || used.keys > MaxEntries {
 		return false
 	}
-	s.bytes += growth
+	s.used = used
 	if !known {
 		if s.index == nil {
 			s.index = map[string]int{}
 		}
 		i = len(s.entries)
-		s.entries = append(s.entries, entry{key: string(key)})
+		s.entries = append(s.entries, entry{key: string(key), counted: counted})
 		s.index[s.entries[i].key] = i
 	}
 	e := &s.entries[i]
@@ -78,7 +84,9 @@ func (s *Store) put(key, value []byte) bool {
 func (s *Store) remove(i int) {
 	e := &s.entries[i]
 	s.toggle(e.hash)
-	s.bytes -= len(e.key) + len(e.value)
+	if e.counted {
+		s.used = usage{s.used.keys - 1, s.used.bytes - len(e.key) - len(e.value)}
+	}
 	delete(s.index, e.key)
 	*e = entry{removed: true}
 	if len(s.entries) > 2*len(s.index)+16 {
@@ -133,13 +141,22 @@ func (s *Store) All() iter.Seq2[string, string] {
 
 // Snapshot encodes the store. Equal stores give equal bytes.
 func (s *Store) Snapshot() []byte {
-	data := s.appendProgress(make([]byte, 0, s.bytes+4*len(s.entries)+16))
+	data := s.appendProgress(make([]byte, 0, s.size()))
 	for i := range s.entries {
 		if e := &s.entries[i]; !e.removed {
 			data = e.appendTo(data)
 		}
 	}
 	return data
+}
+
+// size returns at least the bytes of a snapshot.
+func (s *Store) size() int {
+	size := Clients * binary.MaxVarintLen64
+	for i := range s.entries {
+		size += 4 + len(s.entries[i].key) + len(s.entries[i].value)
+	}
+	return size
 }
 
 func (s *Store) appendProgress(to []byte) []byte {
