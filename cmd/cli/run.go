@@ -14,6 +14,7 @@ import (
 type runFlags struct {
 	asJSON         bool
 	trace, diagram *string // nil unless given
+	redis          redisFlag
 }
 
 var diagramOutput = output{"--diagram", "diagram", "causes.mmd"}
@@ -25,6 +26,8 @@ func (a *app) runCommand() *cobra.Command {
 		Long: `Run a cluster without a terminal, check every property and print a summary.
 
 SCENARIO is a file, - for standard input, or a lesson's name. Flags override it.
+With --redis the run keeps the pace of the wall clock, and without a duration it
+goes on until it is interrupted.
 The exit status is 0 if all held, 1 if a property or an expectation failed,
 2 for bad input, and 130 if interrupted.`,
 		Example: `  simplexlab run
@@ -39,6 +42,7 @@ The exit status is 0 if all held, 1 if a property or an expectation failed,
 	cmd.Flags().Func("trace", "write every event to a `file` of JSON Lines", func(path string) error { f.trace = &path; return nil })
 	cmd.Flags().Func("diagram", "write the causes of the first violation, or else of the last commit, to a `file` as a Mermaid diagram",
 		func(path string) error { f.diagram = &path; return nil })
+	f.redis.addTo(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		plan, err := a.plan(r, args)
 		if err != nil {
@@ -60,8 +64,14 @@ func (a *app) run(ctx context.Context, plan *scenario.Plan, f runFlags, inputs [
 		defer func() { _ = diagram.Close() }() // for the returns before it is filled
 		inputs = append(inputs, *f.diagram)
 	}
-	job := &runJob{app: a, plan: plan, recordsCauses: diagram != nil || plan.Net != scenario.Memory}
-	var err error
+	port, err := a.listen(f.redis)
+	if err != nil {
+		return err
+	} else if port != nil {
+		defer port.Close()
+		a.serveUntilInterrupted(plan)
+	}
+	job := &runJob{app: a, plan: plan, port: port, recordsCauses: diagram != nil || plan.Net != scenario.Memory || port != nil}
 	if f.trace != nil {
 		err = job.runTraced(ctx, *f.trace, inputs)
 	} else {

@@ -10,6 +10,7 @@ import (
 	"simplexlab/cluster"
 	"simplexlab/cluster/cause"
 	"simplexlab/cluster/event"
+	"simplexlab/cluster/redis"
 	"simplexlab/cluster/scenario"
 	"simplexlab/cluster/trace"
 	"simplexlab/cmd/cli/internal/render"
@@ -22,6 +23,7 @@ var traceOutput = output{"--trace", "trace", "trace.jsonl"}
 type runJob struct {
 	*app
 	plan *scenario.Plan
+	port *redis.Port // nil without --redis
 	// recordsCauses is for a run that cannot be repeated, or whose last commit is asked about. Any other
 	// is spared the cost, and is run again if it fails.
 	recordsCauses bool
@@ -51,7 +53,11 @@ func (j *runJob) run(ctx context.Context, observers ...event.Observer) error {
 	if recorder != nil {
 		c.Read(recorder.Follow)
 	}
-	err = c.Run(ctx, j.plan.Duration)
+	if j.port != nil {
+		err = j.port.Run(ctx, c, j.plan.Duration)
+	} else {
+		err = c.Run(ctx, j.plan.Duration)
+	}
 	j.report = new(c.Report())
 	switch violations := j.report.Violations; {
 	case recorder != nil:
