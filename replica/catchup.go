@@ -159,8 +159,10 @@ func (r *Replica) adopt(c *checkpoint) {
 		if r.load(c) != nil {
 			return // f+1 parties agree on nonsense, so there are more than f liars
 		}
-		r.publish(c)
+		// A crash can follow any message, and the application must have heard of the state by then.
+		r.record(c)
 		r.announce(Synced, &Delivery{})
+		r.send(c.report, r.others)
 	}
 	r.endTransfer()
 }

@@ -37,8 +37,12 @@ func (r *Replica) checkpointAtTip() *checkpoint {
 
 // publish records a checkpoint, and reports it.
 func (r *Replica) publish(c *checkpoint) {
-	r.write(recordCheckpoint, c.View).checkpoint = c
+	r.record(c)
 	r.send(c.report, r.others)
+}
+
+func (r *Replica) record(c *checkpoint) {
+	r.write(recordCheckpoint, c.View).checkpoint = c
 	r.keepCheckpoint(c)
 }
 
