@@ -125,13 +125,19 @@ func (run narrowRun) returnsToItsLoad(t failer, keys *cluster.KeyCache) (time.Du
 			return 0, fmt.Errorf("%s %+v", r.Stopped, r.Violations)
 		}
 		if float64(r.Transactions)-float64(before.Transactions) >= 0.97*float64(plan.Load)*span.Seconds() && level(r) {
-			if !r.Guarantees.Liveness.Holds && !plan.Spec.Synchronous() {
+			if !r.Guarantees.Liveness.Holds && !plan.Spec.Synchronous() && fitsItsView(plan) {
 				return 0, fmt.Errorf("liveness is not promised: %s", r.Guarantees.Liveness.Reason)
 			}
 			return from - run.healed, nil
 		}
 	}
 	return 0, fmt.Errorf("it did not return to its load: %d transactions, height %d", r.Transactions, r.Height)
+}
+
+// fitsItsView reports whether a block with one transaction reaches everyone within Δ. If not, the
+// chain must still keep up, but the run does not promise that.
+func fitsItsView(plan *scenario.Plan) bool {
+	return (plan.Bound-plan.Delay).Seconds()*check.Capacity(plan) >= 1
 }
 
 // level reports whether no correct party is still catching up.

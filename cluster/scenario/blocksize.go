@@ -1,15 +1,11 @@
 package scenario
 
-import "simplexlab/wire"
-
 // Upper estimates of the bytes that a view puts on a link besides transactions.
 const (
 	messagesPerView = 5   // with a correct leader, and counting a checkpoint
 	messageBytes    = 48  // a vote or the like, without its signature
 	proposalBytes   = 256 // a proposal's own fields, and those of its batches
 )
-
-var signatureBytes = map[wire.Scheme]int{wire.Ed25519: 64, wire.MLDSA44: 2420, wire.MLDSA65: 3309}
 
 // fittingBlockSize returns the largest payload that a leader can send to everyone, together with one
 // view's votes, so that the last copy still arrives within Δ. Recovery needs no room here, because it
@@ -32,7 +28,7 @@ func (p *Plan) voteBytes() int {
 	bytes := messagesPerView * messageBytes
 	if p.Spec.Signed {
 		// Its own two messages are signed, and it forwards a certificate for each.
-		bytes += 2 * (1 + p.N - p.F) * signatureBytes[p.Signature]
+		bytes += 2 * (1 + p.N - p.F) * p.Signature.SignatureSize()
 	}
 	return bytes
 }
