@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-// The example of docs/architecture.md is tested where a user would have it: in a module of its own.
+// The example of docs/own-protocol.md is tested where a user would have it: in a module of its own.
 func TestExamplePassesInAnotherModule(t *testing.T) {
 	root, err := filepath.Abs("../../..")
 	if err != nil {
