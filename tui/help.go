@@ -4,25 +4,18 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/charmbracelet/bubbles/help"
+	"github.com/charmbracelet/bubbles/key"
+	"github.com/charmbracelet/lipgloss"
+
 	"simplexlab/cluster/scenario"
 	"simplexlab/tui/internal/canvas"
 	"simplexlab/tui/internal/pane"
 )
 
-// primer is the protocol in as few words as the screens need.
-var primer = [][2]string{
-	{"view", "A round with one leader (★), who proposes one block. The others vote for it if it is safe."},
-	{"○ prepared", "Enough parties back the block for a later one to extend it. The party moves on to the next view."},
-	{"● committed", "The block is final, and so are its ancestors (◆). Then nobody can disable its view, or prepare another block in it."},
-	{"× disabled", "Later blocks may skip the view. Parties ask for this when their timer runs out (!), by backing ⊥ in place of a block."},
-	{"safe block", "Its parent is prepared, and every view since is disabled. So no block can skip a committed one: there is one chain."},
-	{"quorum", "So many matching messages that a rule runs. The Why pane has a bar for each: ■ heard, □ still needed, · to spare."},
-	{"dissent", "In strong, fast and minimmit, the parties that have voted for another block than this party has, or asked to disable."},
-	{"safe, live", "In the header: whether the paper promises, as things stand, that there is one chain, and that it grows."},
-	{"n, f", "There are n parties, of which the protocol withstands f that lie or fail."},
-	{"δ, Δ", "A message takes δ. The protocol knows only a bound Δ on that, and sets its timers by it."},
-	{"height", "How many blocks a party has applied to its key-value store. State is the hash of that store."},
-}
+var keyHelp = help.Model{ShortSeparator: "  ", Styles: help.Styles{
+	ShortKey: canvas.Accent.Lipgloss(), ShortDesc: canvas.Dim.Lipgloss(), FullKey: canvas.Accent.Lipgloss().Width(6), FullDesc: canvas.Plain.Lipgloss(),
+}}
 
 func (m *model) openHelp() {
 	page(func(_ *pane.Scene, a canvas.Area) pane.Page {
@@ -38,8 +31,8 @@ func (m *model) openHelp() {
 			others = append(others, [2]string{c.name + " " + c.arguments, c.about})
 		}
 		return pane.Page{Title: "Help: keys, then the protocol in a minute, then the prompt", Lines: slices.Concat(
-			m.keyColumns(a, "Look", "Time"), m.keyColumns(a, "Break", "More"),
-			glossary(a, "The protocol in a minute", 13, primer), glossary(a, "Actions at the : prompt", 28, actions),
+			m.keyColumns(a, "Look", "Time"), m.keyColumns(a, "Break", "Messages"), m.keyColumns(a, "More"),
+			glossary(a, "The protocol in a minute", 13, definitions(terms)), glossary(a, "Actions at the : prompt", 28, actions),
 			glossary(a, "Commands at the : prompt", 28, others), m.keyColumns(a, "At the prompt"),
 		)}
 	})(m)
@@ -48,26 +41,21 @@ func (m *model) openHelp() {
 // keyColumns lists groups of keys side by side, if there is room.
 func (m *model) keyColumns(a canvas.Area, groups ...string) []canvas.Line {
 	const width = 38
-	var lines []canvas.Line
-	for column, name := range groups {
-		rows := []canvas.Line{canvas.Strong.Text(name)}
-		for _, b := range m.keys {
-			if b.group == name && b.help != "" {
-				rows = append(rows, a.Pad(canvas.Accent.Text(b.label), 7).Add(canvas.Plain, b.help))
-			}
-		}
-		if column == 0 || a.W < 2*width {
-			lines = append(lines, append(rows, nil)...)
-			continue
-		}
-		for y, row := range rows {
-			if y == len(lines)-1 {
-				lines = append(lines, nil)
-			}
-			lines[y] = a.Pad(lines[y], a.W/2).Join(row)
-		}
+	if len(groups) > 1 && a.W < 2*width {
+		return slices.Concat(m.keyColumns(a, groups[0]), m.keyColumns(a, groups[1:]...))
 	}
-	return lines
+	var columns []string
+	for _, name := range groups {
+		var rows []key.Binding
+		for i := range m.keys {
+			if b := &m.keys[i]; b.group == name && b.help != "" {
+				rows = append(rows, b.described(a, b.help))
+			}
+		}
+		column := a.Markup(a.Pad(canvas.Strong.Text(name), a.W/len(groups))) + "\n" + keyHelp.FullHelpView([][]key.Binding{rows})
+		columns = append(columns, column)
+	}
+	return append(canvas.Parse(lipgloss.JoinHorizontal(lipgloss.Top, columns...)), nil)
 }
 
 func glossary(a canvas.Area, title string, indent int, entries [][2]string) []canvas.Line {
@@ -78,36 +66,71 @@ func glossary(a canvas.Area, title string, indent int, entries [][2]string) []ca
 	return append(lines, nil)
 }
 
-// drawHints names as many of the present mode's keys as fit into the last row, and then into the one
-// above. Those without a rank always stand at the right.
-func (m *model) drawHints(a canvas.Area) {
-	bindings := slices.Clone(m.keys)
-	slices.SortStableFunc(bindings, func(a, b binding) int { return cmp.Compare(a.rank, b.rank) })
-	var left, right []canvas.Line
+// hints returns the keys that are worth naming now, by rank. Those without one stand apart.
+func (m *model) hints() (ranked, fixed []*binding) {
+	for i := range m.keys {
+		switch b := &m.keys[i]; {
+		case b.hint == "" || b.modes&m.mode() == 0 || b.home != nil && !slices.Contains(b.home, m.screen):
+		case (b.group == "Time" || b.group == "Messages" && b.home != nil) && m.run.Plan().Net != scenario.Memory:
+		case b.rank == 0:
+			fixed = append(fixed, b)
+		default:
+			ranked = append(ranked, b)
+		}
+	}
+	slices.SortStableFunc(ranked, func(a, b *binding) int { return cmp.Compare(a.rank, b.rank) })
+	return ranked, fixed
+}
+
+// drawHints names as many of the present mode's keys as fit.
+func (f frame) drawHints(a canvas.Area) {
+	ranked, fixed := f.hints()
+	width := 0
+	for _, b := range fixed {
+		width += f.hintWidth(a, b)
+	}
+	for y := range a.H {
+		row := a.Sub(0, y, a.W, 1)
+		if y == a.H-1 {
+			f.drawHintRow(row.Sub(a.W-width+len(keyHelp.ShortSeparator), 0, width, 1), fixed)
+			row.W = max(a.W-width, 0)
+		}
+		ranked = ranked[f.drawHintRow(row, ranked):]
+	}
+}
+
+func (f frame) hintOf(a canvas.Area, b *binding) key.Binding {
+	switch {
+	case b.label == "space" && b.group == "Time" && !f.run.Moving():
+		return b.described(a, "play")
+	case b.hint == "party" && f.screen == pane.Rules:
+		return b.described(a, "rule")
+	case b.hint == "details" && f.screen == pane.Rules:
+		return b.described(a, "tweak")
+	}
+	return b.described(a, b.hint)
+}
+
+// hintWidth includes the gap that follows a hint.
+func (f frame) hintWidth(a canvas.Area, b *binding) int {
+	hint := f.hintOf(a, b).Help()
+	return a.Width(canvas.Plain.Text(hint.Key + " " + hint.Desc + keyHelp.ShortSeparator))
+}
+
+// drawHintRow returns how many of the hints it had room for. Those that name one key can be clicked.
+func (f frame) drawHintRow(a canvas.Area, bindings []*binding) int {
+	var hints []key.Binding
+	x, gap := 0, len(keyHelp.ShortSeparator)
 	for _, b := range bindings {
-		if b.hint == "" || b.modes&m.mode() == 0 || b.group == "Time" && m.run.Plan().Net != scenario.Memory {
-			continue
+		width := f.hintWidth(a, b)
+		if x+width-gap > a.W {
+			break
 		}
-		if b.label == "space" && !m.run.Moving() {
-			b.hint = "play"
+		if len(b.effects) == 1 {
+			f.scene.Mark(a.Sub(x, 0, width-gap, 1), pane.Target{Kind: pane.OnKey, Key: b.effects[0].Keys()[0]})
 		}
-		if hint := canvas.Accent.Text(b.label).Add(canvas.Dim, " "+b.hint); b.rank == 0 {
-			right = append(right, hint)
-		} else {
-			left = append(left, hint)
-		}
+		hints, x = append(hints, f.hintOf(a, b)), x+width
 	}
-	end := a.Fit(a.W, "  ", right...)
-	a.WriteRight(a.W, a.H-1, end)
-	room := a.W - a.Width(end) - 2
-	for y := a.H - 1; y >= 0; y, room = y-1, a.W {
-		count := len(left)
-		for count > 0 && a.Width(a.Join("  ", left[:count]...)) > room {
-			count--
-		}
-		a.Write(0, y, a.Join("  ", left[:count]...))
-		if left = left[count:]; len(left) < 3 {
-			return // so few would look lost in a row of their own
-		}
-	}
+	a.WriteAll(canvas.Parse(keyHelp.ShortHelpView(hints)))
+	return len(hints)
 }

@@ -9,37 +9,41 @@ import (
 // maxWaiting bounds the keys that wait for the run, should one be held down.
 const maxWaiting = 256
 
-// key is one press of a key, or a paste.
-type key struct {
-	name string // as in the key table; empty for a paste
+// stroke is one press of a key, or a paste.
+type stroke struct {
+	name string // as in the key table, without alt; empty for a paste
 	msg  tea.KeyMsg
 }
 
-// splitKeys undoes two of bubbletea's guesses: it joins keys that are typed quickly into one message,
-// and takes esc with a key close behind it for alt.
-func splitKeys(msg tea.KeyMsg) []key {
-	var keys []key
-	if msg.Alt {
-		keys, msg.Alt = append(keys, key{name: "esc"}), false
-	}
+func (k stroke) String() string { return k.name }
+
+// splitKeys parts the keys that bubbletea joins into one message when they are typed quickly.
+func splitKeys(msg tea.KeyMsg) []stroke {
 	switch {
 	case msg.Paste:
 		msg.Runes = []rune(strings.NewReplacer("\r\n", " ", "\r", " ", "\n", " ", "\t", " ").Replace(string(msg.Runes)))
-		return []key{{msg: msg}}
+		return []stroke{{msg: msg}}
 	case msg.Type == tea.KeySpace:
-		return append(keys, key{"space", msg})
+		return []stroke{{"space", msg}}
 	case msg.Type != tea.KeyRunes:
-		return append(keys, key{msg.String(), msg})
+		return []stroke{{msg.Type.String(), msg}}
 	}
-	for _, r := range msg.Runes {
-		keys = append(keys, key{string(r), tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}}})
+	var keys []stroke
+	for i, r := range msg.Runes {
+		keys = append(keys, stroke{string(r), tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}, Alt: msg.Alt && i == 0}})
 	}
 	return keys
 }
 
 // receive presses a key now, unless the run is in transit and the key's effect depends on where it
 // arrives. Such a key waits, and so do those after it, so that keys take effect in their order.
-func (m *model) receive(k key) {
+func (m *model) receive(k stroke) {
+	// A terminal sends the same for alt and a key as for esc and then that key. In a line of text it is
+	// alt, or a slip of the hand would close the line and let the key act on the cluster.
+	if b, _ := m.lookup(stroke{name: k.name}); k.msg.Alt && (k.name == "esc" || b != nil && b.urgency == atOnce || !m.typing()) {
+		m.receive(stroke{name: "esc"})
+		k.msg.Alt = false
+	}
 	b, _ := m.lookup(k)
 	switch {
 	case !m.run.InTransit():
@@ -57,41 +61,16 @@ func (m *model) receive(k key) {
 	m.press(k)
 }
 
-func (m *model) press(k key) {
+func (m *model) typing() bool { return m.mode()&typing != 0 }
+
+func (m *model) press(k stroke) {
 	m.flash, m.pressed = nil, true
-	if _, do := m.lookup(k); do != nil {
+	switch _, do := m.lookup(k); {
+	case do != nil:
 		m.watch(func() { do(m) })
-	} else if m.prompt != nil {
+	case m.mode() == inPrompt:
 		m.prompt.edit(k.msg)
+	case m.mode() == inFilter:
+		m.menu.edit(k.msg)
 	}
-}
-
-// lookup finds a key's binding in the present mode.
-func (m *model) lookup(k key) (*binding, func(*model)) {
-	for i := range m.keys {
-		b := &m.keys[i]
-		if b.modes&m.mode() == 0 {
-			continue
-		}
-		for names, do := range b.keys {
-			for name := range strings.FieldsSeq(names) {
-				if name == k.name {
-					return b, do
-				}
-			}
-		}
-	}
-	return nil, nil
-}
-
-func (m *model) mode() mode {
-	switch {
-	case m.prompt != nil:
-		return inPrompt
-	case m.menu != nil:
-		return inMenu
-	case m.pager != nil:
-		return inPager
-	}
-	return onScreen
 }

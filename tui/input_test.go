@@ -13,11 +13,17 @@ import (
 
 func TestFaultKeysWriteTheActionLanguage(t *testing.T) {
 	for keys, want := range map[string]string{
-		"j c c":         "crash p2; restart p2",
-		"d d d d":       "delay p1 20ms; delay p1 100ms; delay p1 500ms; delay p1 0s",
-		"down i i i r":  "hold p2; heal p2; hold p2; heal",
-		"j j x j enter": "corrupt p3 equivocate",
-		"x esc t t":     "put key1 value1; put key2 value2",
+		"j c c":                     "crash p2; restart p2",
+		"d d d d":                   "delay p1 20ms; delay p1 100ms; delay p1 500ms; delay p1 0s",
+		"down i i i r":              "hold p2; heal p2; hold p2; heal",
+		"j j x j enter":             "corrupt p3 equivocate",
+		"P enter":                   "partition p1 | p2,p3,p4",
+		"P j space enter":           "partition p1,p2 | p3,p4",
+		"P j j right right enter":   "partition p1 | p2,p4 | p3",
+		"P esc":                     "",
+		"f enter f enter":           "pause p1; resume p1",
+		"f j enter f j j j j enter": "slow p1 2ms; skew p1 10",
+		"x esc t t":                 "put key1 value1; put key2 value2",
 	} {
 		if got := open(t, "").hit(keys).script(); got != want {
 			t.Errorf("%s: %q, want %q", keys, got, want)
@@ -33,6 +39,33 @@ func TestKeysTypedQuicklyAreSplit(t *testing.T) {
 	u := open(t, "").hit("x")
 	u.Update(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune("c"), Alt: true})
 	if got := u.script(); got != "crash p1" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestAltKeysEditTheLineAndNeverAct(t *testing.T) {
+	alt := func(u user, name string) user {
+		k := keyMsg(name)
+		k.Alt = true
+		u.Update(k)
+		return u
+	}
+	u := alt(open(t, "").hit(":").write("put key value"), "b").write("my")
+	alt(u.sees(":put key myvalue"), "d").sees(":put key my").seesNo("myvalue")
+	alt(u, "backspace").write("สวัสดี e\u0301")
+	for _, name := range strings.Fields("c x q enter up 1") {
+		alt(u, name)
+	}
+	if u.script() != "" || u.prompt == nil {
+		t.Fatalf("an alt key has left the prompt: %q", u.script())
+	}
+	u.hit("ctrl+u").write("say สวัสดี e\u0301").sees(":say สวัสดี e\u0301").hit("enter").sees("0ms สวัสดี e\u0301")
+}
+
+func TestAMenuIsFiltered(t *testing.T) {
+	u := open(t, "").hit("x /").write("garb").sees("▸ garbage").seesNo("equivocate").hit("esc").sees("equivocate")
+	u.hit("/").write("zzzz").sees("Nothing fits").hit("enter ctrl+u").write("twin").hit("enter")
+	if got := u.script(); got != "corrupt p1 twin" {
 		t.Errorf("got %q", got)
 	}
 }
@@ -129,7 +162,7 @@ func TestNoKeyHasTwoMeaningsInOneMode(t *testing.T) {
 }
 
 func TestTheHelpListsEveryKey(t *testing.T) {
-	u := open(t, "").sized(80, 120).hit("?")
+	u := open(t, "").sized(80, 240).hit("?")
 	for _, b := range keyTable() {
 		if b.help != "" {
 			u.sees(b.label + " " + b.help)

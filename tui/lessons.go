@@ -23,14 +23,13 @@ func lessonNames() []string {
 
 // askLesson opens the menu at the lesson after the one that is open.
 func (m *model) askLesson() {
-	m.menu = &menu{title: "Lessons"}
-	for i, l := range lessons() {
-		m.menu.add(l.Name, l.Scenario.Title, func() error { return m.openLesson(l.Name) })
-		if m.menu.items[i].detail = l.Scenario.About; l.Scenario.Title == m.run.Plan().Scenario.Title {
-			m.menu.cursor = i + 1
-		}
+	var items []item
+	next := false
+	for _, l := range lessons() {
+		items = append(items, item{l.Name, l.Scenario.Title, l.Scenario.About, next, func() error { return m.openLesson(l.Name) }})
+		next = l.Scenario.Title == m.run.Plan().Scenario.Title
 	}
-	m.menu.add("playground", "The default cluster, with no script", func() error { return m.open(scenario.Scenario{}) })
+	m.offer("Lessons", append(items, item{"playground", "The default cluster, with no script", "", next, func() error { return m.open(scenario.Scenario{}) }})...)
 }
 
 func (m *model) openLesson(name string) error {
@@ -48,10 +47,10 @@ func (m *model) openLesson(name string) error {
 
 // open starts another scenario, and asks first if that would lose the user's actions.
 func (m *model) open(s scenario.Scenario) error {
-	if m.unsaved {
-		m.menu = &menu{title: "The actions that you have taken are not saved"}
-		m.menu.add("open", "drop them, and go on", func() error { m.unsaved = false; return m.open(s) })
-		m.menu.add("save", "write this run to a file instead", func() error { m.askFile(); return nil })
+	if m.unsaved() {
+		m.offer("The actions that you have taken are not saved",
+			item{name: "open", about: "drop them, and go on", choose: func() error { m.saved = m.scriptLines(); return m.open(s) }},
+			item{name: "save", about: "write this run to a file instead", choose: func() error { m.askFile(); return nil }})
 		return nil
 	}
 	plan, err := s.Resolve(m.protocols)
@@ -63,6 +62,7 @@ func (m *model) open(s scenario.Scenario) error {
 		return err
 	}
 	m.adopt(run)
+	m.saved = m.scriptLines()
 	m.selection, m.screen = pane.Selection{Party: 1}, pane.Overview
 	return nil
 }

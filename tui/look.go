@@ -18,6 +18,27 @@ func (m *model) moveParty(by int) {
 	m.selection.Party = wire.Party(min(max(int(m.selection.Party)+by, 1), m.run.Plan().N))
 }
 
+// moveCursor moves through the rules on their screen, and through the parties elsewhere.
+func (m *model) moveCursor(by int) {
+	if m.screen != pane.Rules {
+		m.moveParty(by)
+		return
+	}
+	last := len(pane.Parts(m.run.Plan())) - 1
+	m.selection.Rule = min(max(min(m.selection.Rule, last)+by, 0), last)
+}
+
+// selectActive selects the next of the correct parties that keep up with the chain.
+func (m *model) selectActive() {
+	m.look(func(s *pane.Scene) {
+		if p := s.NextActive(); p != 0 {
+			m.selection.Party, m.selection.Pinned = p, 0
+		} else {
+			m.say(canvas.Warn, "No other correct party is running.")
+		}
+	})
+}
+
 // moveView pins a view. Moving past the front goes back to following the party.
 func (m *model) moveView(by int) {
 	m.look(func(s *pane.Scene) {
@@ -46,7 +67,11 @@ func (m *model) focus(f scenario.Focus) {
 
 // back undoes the narrowest choice that there is.
 func (m *model) back() {
+	selected := false
+	m.look(func(s *pane.Scene) { selected = s.Cursor() >= 0 })
 	switch {
+	case selected:
+		m.selection.Message = cluster.MessageID{}
 	case m.selection.Pinned != 0:
 		m.selection.Pinned = 0
 	case m.selection.Filter.Text != "":
@@ -57,32 +82,48 @@ func (m *model) back() {
 }
 
 func (m *model) openDetails() {
+	if m.screen == pane.Rules {
+		m.askTweak()
+		return
+	}
 	page([pane.NumScreens]pageFunc{
 		pane.Overview: (*pane.Scene).WhyPage, pane.Blocks: (*pane.Scene).BlockPage,
 		pane.Messages: (*pane.Scene).MessagesPage, pane.Latency: (*pane.Scene).WhyPage,
+		pane.Network: (*pane.Scene).MessagesPage,
 	}[m.screen])(m)
-	if m.screen != pane.Messages { // or the view would change under the reader
+	if m.screen != pane.Messages && m.screen != pane.Network { // or the view would change under the reader
 		m.look(func(s *pane.Scene) { m.pager.pinned, m.selection.Pinned = s.Pinned == 0, s.View() })
 	}
 }
 
+// showMessages goes to the Messages screen, unless the Network screen already shows them.
+func (m *model) showMessages() {
+	if m.screen != pane.Network {
+		m.screen = pane.Messages
+	}
+}
+
 func (m *model) askFilter() {
-	m.screen = pane.Messages
+	m.showMessages()
 	m.ask("filter ")
 }
 
 func (m *model) setFilter(text string) error {
 	filter, err := pane.ParseFilter(text, m.run.Plan().N)
 	if err == nil {
-		m.screen, m.selection.Filter = pane.Messages, filter
+		m.selection.Filter = filter
+		m.showMessages()
 	}
 	return err
 }
 
 func (m *model) zoom() {
-	if m.screen != pane.Messages {
-		m.say(canvas.Warn, "z zooms the Messages screen: press 3 first")
-		return
+	switch m.screen {
+	case pane.Messages:
+		m.selection.Zoom++
+	case pane.Network:
+		m.selection.Matrix = !m.selection.Matrix
+	default:
+		m.say(canvas.Warn, "z zooms the Messages screen, and turns Network into a matrix: press 3 or 5 first")
 	}
-	m.selection.Zoom++
 }

@@ -27,26 +27,31 @@ type model struct {
 	run       *drive.Run
 	screen    pane.Screen
 	selection pane.Selection
-	dismissed int  // 1 + the number of the caption that the user has put away
-	said      int  // captions, when the run last moved
-	unsaved   bool // actions have been taken since the last save
-	puts      int  // transactions made by the key
+	dismissed int      // 1 + the number of the caption that the user has put away
+	said      int      // captions, when the run last moved
+	saved     []string // the script, as it was opened or last saved
+	puts      int      // transactions made by the key
 
 	// At most one of these three is open.
 	prompt *prompt
 	menu   *menu
 	pager  *pager
 
+	mouse   bool
+	targets []pane.Target // of the last frame
+	words   words
+
 	history []string // of the prompt
 	flash   canvas.Line
 	flashed time.Time
-	pressed bool  // any key, so far
-	waiting []key // pressed while the run was in transit
+	pressed bool     // any key, so far
+	waiting []stroke // pressed while the run was in transit
 
 	ticking     bool // a tick is on its way
 	worked      time.Time
-	busy        bool    // the run wants its next slice at once
-	next        tea.Cmd // what the last key asks of bubbletea
+	watched     time.Duration // for how long the run has moved
+	busy        bool          // the run wants its next slice at once
+	next        tea.Cmd       // what the last key asks of bubbletea
 	interrupted bool
 	orphaned    bool // no shell could resume the process
 }
@@ -59,7 +64,8 @@ func newModel(plan *scenario.Plan, protocols []va.Protocol, theme canvas.Theme) 
 	if err != nil {
 		return nil, err
 	}
-	m := &model{protocols: protocols, theme: theme, keys: keyTable(), run: run, selection: pane.Selection{Party: 1}}
+	m := &model{protocols: protocols, theme: theme, keys: keyTable(), run: run, mouse: true, selection: pane.Selection{Party: 1}}
+	m.saved = m.scriptLines()
 	m.resize(0, 0)
 	return m, nil
 }
@@ -82,6 +88,12 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		for _, k := range splitKeys(msg) {
 			m.receive(k)
 		}
+	case tea.MouseMsg:
+		m.point(msg)
+	case tea.ResumeMsg: // Bubbletea gives the mouse back to the shell, and does not take it again.
+		if m.mouse {
+			m.next = tea.EnableMouseCellMotion
+		}
 	case tick:
 		m.ticking = false
 		m.work(time.Since(m.worked))
@@ -97,6 +109,8 @@ func (m *model) work(elapsed time.Duration) {
 	if time.Since(m.flashed) > flashTime {
 		m.flash = nil
 	}
+	m.watched += elapsed
+	m.words.read(elapsed)
 	m.watch(func() { m.busy = m.run.Work(elapsed) })
 	for len(m.waiting) > 0 && !m.run.InTransit() {
 		k := m.waiting[0]
@@ -173,6 +187,7 @@ func (m *model) suspend() {
 // adopt puts another run in the place of the present one.
 func (m *model) adopt(run *drive.Run) {
 	m.run.Close()
+	run.Hurry, m.selection.Sides, m.selection.Message = m.run.Hurry, nil, cluster.MessageID{}
 	m.run, m.dismissed, m.said = run, 0, 0
 	if int(m.selection.Party) > run.Plan().N {
 		m.selection.Party = 1

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/charmbracelet/bubbles/cursor"
 	"github.com/charmbracelet/bubbles/textinput"
@@ -39,7 +38,7 @@ func (m *model) ask(text string) {
 
 // edit takes a key that has no binding. Of a paste that would not fit, it takes nothing.
 func (p *prompt) edit(k tea.KeyMsg) {
-	k.Runes = slices.DeleteFunc(slices.Clone(k.Runes), func(r rune) bool { return !unicode.IsGraphic(r) })
+	k.Runes = slices.DeleteFunc(slices.Clone(k.Runes), func(r rune) bool { return !canvas.Drawable(r) })
 	before := p.line.Value()
 	if len(before)+len(string(k.Runes)) > maxLine {
 		p.err = fmt.Errorf("a line holds at most %d bytes", maxLine)
@@ -139,11 +138,17 @@ func choiceLine(a canvas.Area, choices []string, chosen int) canvas.Line {
 	return line
 }
 
-// draw scrolls a long line so that the cursor stays in sight.
+// draw scrolls a long line so that the cursor stays in sight. The cursor covers a whole glyph, even
+// where the editor has it between a letter and its mark.
 func (p *prompt) draw(a canvas.Area) {
-	text := []rune(p.line.Value() + " ")
-	before, after := string(text[:p.line.Position()]), text[p.line.Position():]
+	text, start := p.line.Value()+" ", 0
+	cursor := len(string([]rune(text)[:p.line.Position()]))
+	_, after, _ := canvas.NextGlyph(text)
+	for len(text)-len(after) <= cursor {
+		start = len(text) - len(after)
+		_, after, _ = canvas.NextGlyph(after)
+	}
 	a = a.Sub(a.Put(0, 0, canvas.Accent, ":"), 0, a.W, 1)
-	x := a.Put(min(a.W-2-a.Width(canvas.Plain.Text(before)), 0), 0, canvas.Plain, before)
-	a.Put(a.Put(x, 0, canvas.Cursor, string(after[0])), 0, canvas.Plain, string(after[1:]))
+	x := a.Put(min(a.W-2-a.Width(canvas.Plain.Text(text[:start])), 0), 0, canvas.Plain, text[:start])
+	a.Put(a.Put(x, 0, canvas.Cursor, text[start:len(text)-len(after)]), 0, canvas.Plain, after)
 }

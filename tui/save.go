@@ -6,11 +6,41 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"simplexlab/cluster/scenario"
 	"simplexlab/tui/internal/canvas"
 )
+
+func (m *model) scriptLines() []string { return actionLines(m.run.Scenario().Script) }
+
+// unsaved reports whether the run has actions that are in no file.
+func (m *model) unsaved() bool { return !slices.Equal(m.saved, m.scriptLines()) }
+
+// rescue keeps unsaved actions in a temporary file, and says how to get them back. If no file can be
+// written, it gives the scenario itself.
+func (m *model) rescue() string {
+	if !m.unsaved() {
+		return ""
+	}
+	text := m.run.Saved().SavedIn(os.TempDir()).Marshal()
+	file, err := os.CreateTemp("", "simplexlab-*.yaml")
+	if err == nil {
+		_, err = file.Write(text)
+		err = errors.Join(err, file.Close())
+	}
+	if err != nil {
+		return fmt.Sprintf("Your actions were not saved, and no temporary file can hold them (%v).\nTo get them back, put this in a file and open it:\n\n%s", err, m.run.Saved().Marshal())
+	}
+	path := file.Name()
+	if strings.ContainsFunc(path, func(r rune) bool {
+		return r != filepath.Separator && strings.ContainsRune(" \t\n\"'\\$`&|;<>()*?[]#~!{}", r)
+	}) {
+		path = "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
+	}
+	return fmt.Sprintf("Your actions were not saved. To get them back:\n  simplexlab %s\n", path)
+}
 
 // askFile offers the first name that is free.
 func (m *model) askFile() {
@@ -37,12 +67,13 @@ func (m *model) save(path string) error {
 		}
 	}
 	text := m.run.Saved().SavedIn(filepath.Dir(path)).Marshal()
+	script := m.scriptLines()
 	saved := func(err error) error {
 		if err != nil {
 			return fmt.Errorf("cannot save: %w", err)
 		}
-		m.unsaved = false
-		replays := "replays it"
+		m.saved = script
+		replays := "replays it, and without run it opens at this moment"
 		if m.run.Plan().Net == scenario.Loopback {
 			replays = "repeats its actions"
 		}
@@ -56,9 +87,9 @@ func (m *model) save(path string) error {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("%s is not a plain file: give a file's name", path)
 	}
-	m.menu = &menu{title: path + " exists"}
-	m.menu.add("keep", "leave the file alone, and choose another name", func() error { m.askFile(); return nil })
-	m.menu.add("replace", "write this run over it", func() error { return saved(replace(path, text)) })
+	m.offer(path+" exists",
+		item{name: "keep", about: "leave the file alone, and choose another name", choose: func() error { m.askFile(); return nil }},
+		item{name: "replace", about: "write this run over it", choose: func() error { return saved(replace(path, text)) }})
 	return nil
 }
 

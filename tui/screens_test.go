@@ -3,6 +3,7 @@ package tui
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -94,13 +95,107 @@ func TestLatencyStandsBesideItsBound(t *testing.T) {
 }
 
 func TestAHundredPartiesScroll(t *testing.T) {
-	open(t, "n=100").do("goto 15ms").sees("Parties 1-6 of 100", "▸ p1 ").
-		hit(strings.Repeat("pgdown ", 11)).sees("Parties 95-100 of 100", "▸ p100", "Why: p100").
+	open(t, "n=100").do("goto 15ms").sees("All 100: 100 correct, in view 1", "▸ p1 ").
+		hit(strings.Repeat("pgdown ", 11)).sees("▸ p100", "p99 correct", "Why: p100").
 		hit("3").sees("of 100; lines to p100")
 }
 
+func TestFaultyAndLaggingPartiesAreOnTheFirstScreen(t *testing.T) {
+	open(t, "n=40", "crash p20..p25", "corrupt p33 silent", "hold all -> p38 kind vote,commit,candidate,ready").do("goto 95ms").
+		sees("All 40: 32 correct, 6 crashed, 1 silent, 1 behind, in views 1-5", "▸ p1 ", "p20 crashed", "p33 silent", "p38 behind")
+}
+
+func TestTheOverviewShowsEachPartysOwnChain(t *testing.T) {
+	u := open(t, "load=1000", "at 35ms hold p3").do("goto 75ms")
+	u.sees("p1 correct 3 2", "Chain of p1 genesis ←", "tx/s")
+	heads := u.standing().parties
+	u.sees(heads[0].Head.Short() + " " + heads[0].State.Short()).hit("j j").sees("Chain of p3 genesis ← " + heads[2].Head.Short() + " all agree")
+	open(t, "load=1000").do("goto 3s").sees("1000 tx/s")
+
+	u = open(t, "").do("lesson too-many-corrupt").do("until violation").do("until violation").hit("1").sized(100, 40)
+	heads = u.standing().parties
+	u.sees("forked", "p3 genesis ← !"+heads[2].Head.Short(), "p4 genesis ← !"+heads[3].Head.Short())
+}
+
+func TestAScriptedPartyCountsOnlyWhatItHasSent(t *testing.T) {
+	u := open(t, "", "corrupt p2 silent").do("goto 25ms").hit("j left").sees("p2 ★ silent", "vote 0677 ■■■· 3/3 p1,p3,p4")
+	u.do("send p2 vote 1 proposal to p3").sees("p2 ★ scripted", "vote 0677 ■■■■ 4/3 all").seesNo("silent")
+}
+
+func TestACatchUpIsShownAsItHappens(t *testing.T) {
+	u := open(t, "bandwidth=10Mbit load=1000", "at 100ms crash p4", "at 20s restart p4").do("goto 20s")
+	progress := regexp.MustCompile(`p4 fetches .* from p\d ━+┄+ \d`)
+	for !progress.MatchString(u.text()) {
+		if u.hit("]"); u.run.Now() > 22*time.Second {
+			t.Fatalf("no progress was shown:\n%s", u.View())
+		}
+	}
+	u.sees("p4 fetching").do("goto 30s").sees("p4 correct").seesNo("fetches")
+}
+
+func TestDeliveryLatencyStandsBesideCommitLatency(t *testing.T) {
+	u := open(t, "", "drop p1 -> p4 kind propose").do("goto 200ms").hit("4").sees("max 30ms", "░ delivery mean")
+	if strings.Contains(u.text(), "delivery mean 30ms") || strings.Count(u.View(), "░") < 2 {
+		t.Errorf("a missing body has not delayed delivery:\n%s", u.View())
+	}
+}
+
+func TestAllWaitingHurriesTheClockUnlessAskedNotTo(t *testing.T) {
+	open(t, "", "crash p1").watchFor(600*time.Millisecond).sees("▶▶ idle", "the clock hurries").watchFor(time.Second).sees("× ")
+	if u := open(t, "", "crash p1").hit("H").watchFor(2 * time.Second).seesNo("idle"); u.run.Now() > 90*time.Millisecond {
+		t.Errorf("the clock has hurried to %v", u.run.Now())
+	}
+	open(t, "").hit("j c a").sees("▸ p3")
+}
+
+func TestATermIsExplainedWhereItIsFirstMet(t *testing.T) {
+	u := open(t, "").hit("j")
+	unexplained := []string{"view: like a Raft term", "δ: the time", "Δ: the assumed", "prepared: a block", "disabled: a view", "candidate: not Raft's", "ready: a message"}
+	for i := 0; i < 70 && len(unexplained) > 0; i++ {
+		screen := u.watchFor(time.Second).text()
+		unexplained = slices.DeleteFunc(unexplained, func(words string) bool { return strings.Contains(screen, words) })
+	}
+	if len(unexplained) > 0 {
+		t.Errorf("never shown: %q", unexplained)
+	}
+	u.sized(100, 60).hit("y").sees("for someone who knows Raft", "candidate not Raft's")
+}
+
+func TestALongStatusLeavesEveryPaneItsBorder(t *testing.T) {
+	u := open(t, "").do("goto 45ms")
+	for _, screen := range strings.Fields("1 2 3 4 5 6") {
+		u.hit(screen).say(canvas.Warn, strings.Repeat("a long status ", 20))
+		if view := u.View(); strings.Count(view, "╭") != strings.Count(view, "╰") {
+			t.Errorf("screen %s:\n%s", screen, view)
+		}
+	}
+}
+
+func TestTheSelectedViewIsNeverClipped(t *testing.T) {
+	u := open(t, "").do("goto view 135")
+	for width := 80; width < 130; width++ {
+		u.sized(width, 40).sees("[135]")
+	}
+}
+
+func TestTheLocaleAndTheTerminalCallForASCII(t *testing.T) {
+	for environment, want := range map[string]bool{
+		"LANG=C": true, "LANG=POSIX": true, "LANG=en_US.ISO-8859-1": true, "LC_ALL=C LANG=en_US.UTF-8": true, "TERM=linux LANG=C.UTF-8": true,
+		"TERM=vt100": true, "": false, "LANG=C LC_CTYPE=de_DE.utf8": false, "TERM=vte-256color LANG=en_GB.UTF-8": false,
+	} {
+		variables := map[string]string{}
+		for pair := range strings.FieldsSeq(environment) {
+			name, value, _ := strings.Cut(pair, "=")
+			variables[name] = value
+		}
+		if lacksUnicode(func(name string) string { return variables[name] }) != want {
+			t.Errorf("%q: want %v", environment, want)
+		}
+	}
+}
+
 // everyView names the keys that lead from the overview to each other thing that can be shown.
-var everyView = []string{"1", "2", "3", "4", "?", "m", "x", "u", "p", "v", "e", "o", "1 enter", "2 enter", "3 enter", ": tab", "s", "3 z z", "left"}
+var everyView = []string{"1", "2", "3", "4", "5", "5 J", "5 z", "z P", "6", "6 enter", "f", "y", "S", "?", "m", "x", "u", "p", "v", "e", "o", "1 enter", "2 enter", "3 enter", ": tab", "s", "3 z z", "left"}
 
 func busyRun(t testing.TB, settings string) user {
 	return open(t, settings, "corrupt p2 equivocate", "put 鍵 値👍", "at 30ms drop p3 20%", "at 60ms hold p1 -> p4", "at 10ms say 日本語の字幕").do("goto 95ms")
@@ -151,7 +246,7 @@ func TestNothingIsCutOffAt80By24(t *testing.T) {
 		u := open(t, "protocol="+p.Spec().Name, "at 30ms crash p3")
 		for _, moment := range []string{"15ms", "25ms", "200ms", "600ms"} {
 			u.do("goto " + moment)
-			for _, keys := range []string{"1", "2", "3", "4", "? pgdown pgdown", "m", "x", "u", "p", "v"} {
+			for _, keys := range []string{"1", "2", "3", "4", "5", "6", "f", "? pgdown pgdown", "m", "x", "u", "p", "v"} {
 				for row := range strings.Lines(u.hit(keys).View()) {
 					if strings.Contains(row, "… │") || strings.Contains(row, "…╮") || strings.HasSuffix(row, "…\n") {
 						t.Errorf("%s at %s, keys %q: %s", p.Spec().Name, moment, keys, row)

@@ -23,6 +23,9 @@ func (m *model) settingWords(words []string) []string {
 	if len(words) == 0 {
 		return settingNames()
 	}
+	if words[0] == "tweak" {
+		return m.tweakWords(words[1:])
+	}
 	var choices []string
 	for _, s := range scenario.SettingList() {
 		if s.Name == words[0] && len(words) == 1 {
@@ -72,7 +75,7 @@ func (m *model) unset(line string) error {
 // replay takes the same actions under other settings. If they do not fit, the run stays as it is.
 func (m *model) replay(settings scenario.Settings, change string) error {
 	s := m.run.Scenario()
-	s.Settings = settings
+	s.Settings, s.OpenAt = settings, scenario.Moment{}
 	plan, err := s.Resolve(m.protocols)
 	if err != nil {
 		return err
@@ -93,12 +96,13 @@ func (m *model) replay(settings scenario.Settings, change string) error {
 }
 
 func (m *model) askProtocol() {
-	m.menu = &menu{title: "Replay the same actions under"}
-	for i, p := range m.protocols {
+	var items []item
+	for _, p := range m.protocols {
 		spec := p.Spec()
-		m.menu.add(spec.Name, fmt.Sprintf("n ≥ %df+1, commits in %v", spec.Resilience, spec.GoodCase()), func() error { return m.set("protocol " + spec.Name) })
-		if m.menu.items[i].detail = spec.About; spec.Name == m.run.Plan().Spec.Name {
-			m.menu.cursor = i
-		}
+		items = append(items, item{
+			name: spec.Name, about: fmt.Sprintf("n ≥ %df+1, commits in %v", spec.Resilience, spec.GoodCase()), detail: spec.About,
+			first: spec.Name == m.run.Plan().Spec.Name, choose: func() error { return m.set("protocol " + spec.Name) },
+		})
 	}
+	m.offer("Replay the same actions under", items...)
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"simplexlab/cluster/scenario"
+	"simplexlab/tui/internal/canvas"
 	"simplexlab/tui/internal/drive"
 )
 
@@ -33,6 +34,17 @@ func (m *model) changeSpeed(faster bool) {
 	m.report(m.run.SetSpeed(next))
 }
 
+func (m *model) toggleHurry() {
+	if !m.canTravel() {
+		return
+	}
+	if m.run.Hurry = !m.run.Hurry; m.run.Hurry {
+		m.say(canvas.Accent, "The clock hurries while all parties only wait.")
+	} else {
+		m.say(canvas.Accent, "The clock keeps its pace while all parties only wait.")
+	}
+}
+
 // canTravel says why not, before the user has typed or chosen anything.
 func (m *model) canTravel() bool {
 	if m.run.Plan().Net != scenario.Memory {
@@ -46,13 +58,13 @@ func (m *model) askMilestone() {
 	if !m.canTravel() {
 		return
 	}
-	m.menu = &menu{title: "Run until the next"}
-	add := func(milestone drive.Milestone, about string) {
-		m.menu.add(string(milestone), about, func() error { return m.run.Until(milestone) })
+	until := func(milestone drive.Milestone, about string) item {
+		return item{name: string(milestone), about: about, choose: func() error { return m.run.Until(milestone) }}
 	}
-	add(drive.Commit, "a correct party is the first to commit in a view")
-	add(drive.Timeout, "a correct party is the first to time out in a view")
-	add(drive.Violation, "a property breaks")
+	m.offer("Run until the next",
+		until(drive.Commit, "a correct party is the first to commit in a view"),
+		until(drive.Timeout, "a correct party is the first to time out in a view"),
+		until(drive.Violation, "a property breaks"))
 }
 
 func (m *model) runUntil(word string) error {

@@ -17,12 +17,12 @@ import (
 	"simplexlab/tui/internal/pane"
 )
 
-// pictures returns all four screens, less the last rows, which tell how the user got there.
+// pictures returns all the screens, less the last rows, which tell how the user got there.
 func (u user) pictures() string {
 	var all strings.Builder
 	for u.screen = range pane.NumScreens {
 		rows := strings.Split(u.View(), "\n")
-		all.WriteString(strings.Join(rows[:len(rows)-4], "\n"))
+		all.WriteString(strings.Join(rows[:len(rows)-6], "\n"))
 	}
 	u.screen = pane.Overview
 	return all.String()
@@ -88,9 +88,71 @@ func TestAnActionInThePastStartsANewFuture(t *testing.T) {
 	if u.do("goto 50ms").seesNo("crashed").do("goto 300ms"); !reflect.DeepEqual(u.standing(), future) {
 		t.Error("looking at the past has changed the future")
 	}
-	u.do("goto 150ms").do("restart p2").sees("starts a new future; later actions dropped: 1").do("goto 300ms").seesNo("crashed")
+	u.do("goto 150ms").do("restart p2").sees("starts a new future. The old one is kept").do("goto 300ms").seesNo("crashed")
 	if got := u.script(); got != "crash p2; restart p2" {
 		t.Errorf("the script is %q", got)
+	}
+}
+
+func TestTheOldFutureIsKeptAsABranch(t *testing.T) {
+	u := open(t, "").hit("b").sees("no other branch").hit("U").sees("nothing to undo")
+	future := u.do("goto 200ms").do("crash p3").do("goto 300ms").standing()
+	other := u.do("goto 150ms").hit("c").do("goto 250ms").sees("b +1").standing()
+	if u.hit("b").sees(`150ms to 300ms "at 200ms crash p3"`).hit("enter"); !reflect.DeepEqual(u.standing(), future) || u.script() != "crash p3" {
+		t.Errorf("the branch has led to %q:\n%s", u.script(), u.View())
+	}
+	if u.hit("U"); !reflect.DeepEqual(u.standing(), other) || u.script() != "crash p1" {
+		t.Errorf("undoing the switch has led to %q:\n%s", u.script(), u.View())
+	}
+	u.hit("U").sees("t 150ms", `without "at 150ms crash p1", and with "at 200ms crash p3"`).seesNo("crashed").hit("R").sees("p1 ★ crashed")
+}
+
+func TestTheTimelineMarksWhatIsPastAndWhatIsToCome(t *testing.T) {
+	u := open(t, "", "corrupt p1,p2 equivocate", "at 100ms say Look.", "at 150ms heal", "at view 99 heal")
+	bar := func() string {
+		return strings.Map(func(r rune) rune {
+			if strings.ContainsRune("●▲◇✗", r) {
+				return r
+			}
+			return -1
+		}, strings.Split(u.View(), "\n")[21])
+	}
+	if got := bar(); got != "●◇▲▲" { // The last counts the action that waits for its view.
+		t.Errorf("at the start: %s", got)
+	}
+	if u.do("until violation").do("goto 10ms"); bar() != "▲●✗◇▲▲" {
+		t.Errorf("before a violation: %s\n%s", bar(), u.View())
+	}
+}
+
+func TestASavedRunOpensWhereItWasSaved(t *testing.T) {
+	for _, keys := range []string{"", ". . .", ". . c", "J D"} {
+		path := filepath.Join(t.TempDir(), "run.yaml")
+		u := open(t, "").do("goto 45ms").hit("j d").do("goto 95ms").hit(keys).do("save " + path)
+		s, err := scenario.Load(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		again := openScenario(t, s)
+		if again.arrive(); !reflect.DeepEqual(again.standing(), u.standing()) || again.run.Moving() {
+			t.Errorf("after %q it was saved at %v, and opens at %v", keys, u.standing().position, again.standing().position)
+		}
+	}
+}
+
+func TestOnlyUnsavedActionsAreRescued(t *testing.T) {
+	t.Setenv("TMPDIR", t.TempDir())
+	u := open(t, "", "at 1s heal").do("goto 45ms")
+	if u.rescue() != "" || u.hit("c U").rescue() != "" || u.hit("c").do("save "+filepath.Join(t.TempDir(), "a.yaml")).rescue() != "" {
+		t.Error("there was nothing to rescue")
+	}
+	words := strings.Fields(u.hit("j d").rescue())
+	if s, err := scenario.Load(words[len(words)-1]); err != nil || len(s.Script) != 3 {
+		t.Errorf("%q: %v, %v", words, s.Script, err)
+	}
+	t.Setenv("TMPDIR", filepath.Join(t.TempDir(), "missing"))
+	if text := u.rescue(); !strings.Contains(text, "delay p2 20ms") {
+		t.Errorf("with nowhere to write: %s", text)
 	}
 }
 
@@ -133,7 +195,7 @@ func replayed(t *rapid.T, path string) cluster.Report {
 
 func TestWhateverTheKeysASavedRunReplaysToTheSameChain(t *testing.T) {
 	t.Parallel()
-	keys := strings.Fields("j k c c d i r t . . . . , , ] ] ] ] [ n 0 x_enter x_j_enter x_G_enter")
+	keys := strings.Fields("j k c c d i r t . . . . , , ] ] ] ] [ n 0 x_enter x_j_enter x_G_enter J_D J_J_L J_W M T A U R P_enter_esc f_enter S_enter_enter_enter_esc")
 	rapid.Check(t, func(rt *rapid.T) {
 		protocol := rapid.SampledFrom([]string{"third", "strong", "fast", "sync"}).Draw(rt, "protocol")
 		u := open(t, "jitter="+rapid.SampledFrom([]string{"0", "3ms"}).Draw(rt, "jitter")+" protocol="+protocol)

@@ -6,6 +6,7 @@
 package tui
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -28,8 +29,10 @@ type Options struct {
 	Protocols []va.Protocol
 	// Theme is dark, light, or auto for colours that suit either. Empty means auto.
 	Theme string
-	// ASCII keeps the output to ASCII.
-	ASCII bool
+	// ASCII keeps the output to ASCII, and Unicode does not. With neither, the locale and TERM decide.
+	ASCII, Unicode bool
+	// NoMouse leaves the mouse to the terminal, for selecting text.
+	NoMouse bool
 }
 
 // Run shows the dashboard on standard output, which must be a terminal, until the user quits. Keys
@@ -40,7 +43,8 @@ func Run(ctx context.Context, plan *scenario.Plan, options Options) error {
 	if err != nil {
 		return err
 	}
-	m, err := newModel(plan, options.Protocols, canvas.Theme{Palette: palette, ASCII: options.ASCII})
+	ascii := options.ASCII || !options.Unicode && lacksUnicode(os.Getenv)
+	m, err := newModel(plan, options.Protocols, canvas.Theme{Palette: palette, ASCII: ascii})
 	if err != nil {
 		return err
 	}
@@ -52,9 +56,17 @@ func Run(ctx context.Context, plan *scenario.Plan, options Options) error {
 
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
 	defer stop()
-	program := tea.NewProgram(m, tea.WithAltScreen(), tea.WithoutSignalHandler())
+	setup := []tea.ProgramOption{tea.WithAltScreen(), tea.WithoutSignalHandler()}
+	if m.mouse = !options.NoMouse; m.mouse {
+		setup = append(setup, tea.WithMouseCellMotion())
+	}
+	program := tea.NewProgram(m, setup...)
 	defer context.AfterFunc(ctx, program.Quit)()
-	switch _, err = program.Run(); {
+	_, err = program.Run()
+	if !errors.Is(err, tea.ErrProgramPanic) { // After a panic the run may not be fit to read.
+		fmt.Fprint(os.Stderr, m.rescue())
+	}
+	switch {
 	case ctx.Err() != nil || m.interrupted:
 		return context.Canceled
 	case errors.Is(err, tea.ErrProgramPanic):
@@ -83,10 +95,23 @@ func choosePalette(theme string, getenv func(string) string) (canvas.Palette, er
 		return palette, fmt.Errorf("there is no theme %q: use auto, dark or light", theme)
 	}
 	switch name := getenv("TERM"); {
-	case getenv("NO_COLOR") != "" || name == "dumb" || strings.HasPrefix(name, "vt"):
+	case getenv("NO_COLOR") != "" || name == "dumb" || isVT(name):
 		return canvas.Colourless, nil
 	case getenv("COLORTERM") == "" && (name == "linux" || name == "screen" || name == "xterm" || name == "ansi"):
 		return canvas.Basic, nil
 	}
 	return palette, nil
 }
+
+// lacksUnicode reports whether the locale or the terminal is known not to show all our glyphs. No locale
+// at all is usual in a container, whose terminal shows them well.
+func lacksUnicode(getenv func(string) string) bool {
+	locale, name := strings.ToLower(cmp.Or(getenv("LC_ALL"), getenv("LC_CTYPE"), getenv("LANG"))), getenv("TERM")
+	if locale != "" && !strings.Contains(locale, "utf-8") && !strings.Contains(locale, "utf8") {
+		return true
+	}
+	return name == "dumb" || name == "ansi" || strings.HasPrefix(name, "linux") || strings.HasPrefix(name, "cons") || isVT(name)
+}
+
+// isVT tells DEC's terminals, such as vt100, from vte, which is a modern one.
+func isVT(name string) bool { return strings.HasPrefix(name, "vt") && !strings.HasPrefix(name, "vte") }

@@ -28,7 +28,8 @@ Flags override it.`,
 	}
 	r := a.addRequest(cmd)
 	cmd.Flags().StringVar(&options.Theme, "theme", "auto", "the `colours`: dark, light, or auto to suit either background")
-	cmd.Flags().BoolVar(&options.ASCII, "ascii", false, "draw with ASCII characters only")
+	cmd.Flags().BoolVar(&options.ASCII, "ascii", false, "draw with ASCII characters only (default: where the locale or TERM calls for it)")
+	cmd.Flags().BoolVar(&options.NoMouse, "no-mouse", false, "leave the mouse to the terminal, for selecting text")
 	offer(cmd, "theme", "auto", "dark", "light")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		plan, err := a.plan(r, args)
@@ -38,6 +39,7 @@ Flags override it.`,
 		if !isTerminal(a.out.Stream()) {
 			return errors.New("the dashboard needs a terminal: use 'simplexlab run' for a summary")
 		}
+		options.Unicode = cmd.Flags().Changed("ascii") && !options.ASCII
 		return tui.Run(cmd.Context(), plan, options)
 	}
 	return cmd

@@ -3,8 +3,10 @@
 package canvas
 
 import (
+	"image"
+	"math"
 	"strings"
-	"unicode"
+	"unicode/utf8"
 
 	"github.com/charmbracelet/lipgloss"
 	"github.com/charmbracelet/x/ansi"
@@ -15,11 +17,13 @@ type Canvas struct {
 	theme         *Theme
 	width, height int
 	cells         []cell
+	tails         []string // what follows the first character of a glyph that has several
 }
 
 type cell struct {
 	glyph rune // 0 for a blank
 	style Style
+	tail  uint16 // 1 + an index into tails, or 0
 }
 
 // covered marks the cell under the right half of a wide glyph.
@@ -28,7 +32,7 @@ const covered = -1
 // New returns a blank canvas.
 func New(width, height int, theme *Theme) *Canvas {
 	width, height = max(width, 0), max(height, 0)
-	return &Canvas{theme, width, height, make([]cell, width*height)}
+	return &Canvas{theme: theme, width: width, height: height, cells: make([]cell, width*height)}
 }
 
 // Area returns the whole canvas.
@@ -51,17 +55,23 @@ func (c *Canvas) writeRow(out *strings.Builder, row []cell) {
 	for len(row) > 0 && row[len(row)-1].glyph == 0 {
 		row = row[:len(row)-1]
 	}
-	look := ""
+	style, look := Plain, ""
 	for _, cell := range row {
-		if next := c.theme.Palette[cell.style]; next != look {
-			if look != "" {
-				out.WriteString(ansi.ResetStyle)
+		if next := cell.style; next != style {
+			if c.theme.look(next) != look {
+				if look != "" {
+					out.WriteString(ansi.ResetStyle)
+				}
+				look = c.theme.look(next)
+				out.WriteString(look)
 			}
-			out.WriteString(next)
-			look = next
+			style = next
 		}
 		if cell.glyph != covered {
 			out.WriteRune(max(cell.glyph, ' '))
+		}
+		if cell.tail != 0 {
+			out.WriteString(c.tails[cell.tail-1])
 		}
 	}
 	if look != "" {
@@ -81,15 +91,13 @@ func (c *Canvas) set(x, y int, to cell) {
 	row[x] = to
 }
 
-// cellsOf measures as bubbletea does, and returns 0 for what must not be drawn.
-func cellsOf(r rune) int {
-	switch {
-	case ' ' <= r && r <= '~', '─' <= r && r <= '●':
-		return 1
-	case !unicode.IsGraphic(r), unicode.IsMark(r):
-		return 0
+func (c *Canvas) cellOf(glyph string, style Style) cell {
+	first, size := utf8.DecodeRuneInString(glyph)
+	if size == len(glyph) || len(c.tails) == math.MaxUint16 {
+		return cell{glyph: first, style: style}
 	}
-	return ansi.StringWidth(string(r))
+	c.tails = append(c.tails, glyph[size:])
+	return cell{first, style, uint16(len(c.tails))}
 }
 
 // Area is a rectangle of a canvas, with its own coordinates. W and H are never negative.
@@ -99,8 +107,14 @@ type Area struct {
 	W, H   int
 }
 
+// Bounds says where on the screen the area lies.
+func (a Area) Bounds() image.Rectangle { return image.Rect(a.x, a.y, a.x+a.W, a.y+a.H) }
+
 // ASCII reports whether the theme is limited to ASCII.
 func (a Area) ASCII() bool { return a.canvas.theme.ASCII }
+
+// Spell returns text as the theme writes it, for a component that measures the text by itself.
+func (a Area) Spell(text string) string { return a.canvas.theme.spell(text) }
 
 // Shades reports whether faint lines can be told from others.
 func (a Area) Shades() bool { return !a.ASCII() && a.canvas.theme.Palette[Faint] != "" }
@@ -129,18 +143,18 @@ func (a Area) CutLeft(columns int) (left, rest Area) {
 
 // Put writes text from a cell on, and returns the column after it.
 func (a Area) Put(x, y int, style Style, text string) int {
-	for _, r := range a.canvas.theme.spell(text) {
-		width := cellsOf(r)
+	for text = a.canvas.theme.spell(text); text != ""; {
+		glyph, rest, width := NextGlyph(text)
 		if width > 0 && x >= 0 && x+width <= a.W && y >= 0 && y < a.H {
 			if width == 2 {
 				a.canvas.set(a.x+x+1, a.y+y, cell{})
 			}
-			a.canvas.set(a.x+x, a.y+y, cell{r, style})
+			a.canvas.set(a.x+x, a.y+y, a.canvas.cellOf(glyph, style))
 			if width == 2 {
-				a.canvas.set(a.x+x+1, a.y+y, cell{covered, style})
+				a.canvas.set(a.x+x+1, a.y+y, cell{glyph: covered, style: style})
 			}
 		}
-		x += width
+		x, text = x+width, rest
 	}
 	return x
 }
@@ -183,4 +197,16 @@ func (a Area) Box(border Style, title Line) Area {
 // Footnote writes as many of the notes as fit into the bottom border of a box.
 func (a Area) Footnote(notes ...Line) {
 	a.Sub(1, a.H-1, a.W-2, 1).Write(0, 0, a.Fit(a.W-4, "  ", notes...).padded())
+}
+
+// Text returns what has been drawn in the area, without its styles and with a line for each row.
+func (a Area) Text() string {
+	var out strings.Builder
+	for y := a.y; y < a.y+a.H; y++ {
+		for _, cell := range a.canvas.cells[y*a.canvas.width+a.x:][:a.W] {
+			out.WriteRune(max(cell.glyph, ' '))
+		}
+		out.WriteByte('\n')
+	}
+	return out.String()
 }

@@ -20,8 +20,11 @@ func (p Point) Towards(q Point, share float64) Point {
 // brailleBits are the bits of a cell's dots, by column and row.
 var brailleBits = [2][4]uint8{{0x01, 0x02, 0x04, 0x40}, {0x08, 0x10, 0x20, 0x80}}
 
-// Line joins two points, of which the first is further left. A cell takes the style of its last line.
+// Line joins two points. A cell takes the style of its last line.
 func (p Plot) Line(from, to Point, style Style) {
+	if to.X < from.X {
+		from, to = to, from
+	}
 	from, to, visible := p.clip(from, to)
 	if !visible {
 		return
@@ -41,7 +44,7 @@ func (p Plot) Line(from, to Point, style Style) {
 		default:
 			dots := &p.dots[y*p.area.W+x]
 			*dots |= brailleBits[int(2*at.X)&1][int(4*at.Y)&3]
-			p.area.canvas.set(p.area.x+x, p.area.y+y, cell{0x2800 + rune(*dots), style})
+			p.area.canvas.set(p.area.x+x, p.area.y+y, cell{glyph: 0x2800 + rune(*dots), style: style})
 		}
 	}
 }
@@ -50,6 +53,8 @@ func strokeOf(dx, dy float64) string {
 	switch {
 	case dx > 4*max(dy, -dy):
 		return "."
+	case 2*dx < max(dy, -dy):
+		return "|"
 	case dy > 0:
 		return `\`
 	}

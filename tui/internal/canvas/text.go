@@ -35,8 +35,9 @@ func (l Line) padded() Line {
 func (a Area) Width(l Line) int {
 	width := 0
 	for _, span := range l {
-		for _, r := range a.canvas.theme.spell(span.Text) {
-			width += cellsOf(r)
+		for text := a.canvas.theme.spell(span.Text); text != ""; {
+			_, rest, cells := NextGlyph(text)
+			width, text = width+cells, rest
 		}
 	}
 	return width
@@ -105,7 +106,7 @@ func (a Area) Wrap(l Line, indent int) []Line {
 		for word := range strings.SplitAfterSeq(span.Text, " ") {
 			for _, piece := range a.pieces(word, a.W-indent) {
 				if width := a.Width(Plain.Text(strings.TrimRight(piece, " "))); width > 0 && used+width > a.W && used > indent {
-					a.trim(&lines[len(lines)-1])
+					trim(&lines[len(lines)-1])
 					lines, used = append(lines, a.Pad(nil, indent)), indent
 				}
 				lines[len(lines)-1] = append(lines[len(lines)-1], Span{span.Style, piece})
@@ -113,12 +114,12 @@ func (a Area) Wrap(l Line, indent int) []Line {
 			}
 		}
 	}
-	a.trim(&lines[len(lines)-1])
+	trim(&lines[len(lines)-1])
 	return lines
 }
 
 // trim takes blanks off the end of a line, where they would count as overflow.
-func (Area) trim(l *Line) {
+func trim(l *Line) {
 	for i := len(*l) - 1; i >= 0; i-- {
 		if (*l)[i].Text = strings.TrimRight((*l)[i].Text, " "); (*l)[i].Text != "" {
 			return
@@ -130,11 +131,13 @@ func (Area) trim(l *Line) {
 func (a Area) pieces(word string, width int) []string {
 	var pieces []string
 	start, used := 0, 0
-	for i, r := range strings.TrimRight(word, " ") {
-		cells := a.Width(Plain.Text(string(r)))
+	for i, end := 0, len(strings.TrimRight(word, " ")); i < end; {
+		glyph, rest, _ := NextGlyph(word[i:])
+		cells := a.Width(Plain.Text(glyph))
 		if used += cells; used > width && i > start {
 			pieces, start, used = append(pieces, word[start:i]), i, cells
 		}
+		i = len(word) - len(rest)
 	}
 	return append(pieces, word[start:])
 }

@@ -1,11 +1,9 @@
 package canvas
 
 import (
-	"io"
 	"strings"
 
 	"github.com/charmbracelet/lipgloss"
-	"github.com/muesli/termenv"
 )
 
 // Style is the role of a piece of text. The theme decides what each role looks like.
@@ -25,7 +23,12 @@ const (
 	Byzantine       // corrupt
 	Cursor
 	numStyles
+
+	solid Style = 1 << 5
 )
+
+// Solid swaps the colours of a role's text and its background.
+func (s Style) Solid() Style { return s | solid }
 
 // Palette gives each role the escape sequence that starts it.
 type Palette [numStyles]string
@@ -44,10 +47,8 @@ var (
 type colours struct{ dim, faint, accent, good, pending, warn, bad, byzantine lipgloss.Color }
 
 // palette renders each style once. A frame has thousands of spans, and rendering each would take
-// longer than all the rest of it. The renderer is our own, since the default one asks the terminal.
+// longer than all the rest of it.
 func (c colours) palette() (p Palette) {
-	renderer := lipgloss.NewRenderer(io.Discard)
-	renderer.SetColorProfile(termenv.ANSI256)
 	plain := renderer.NewStyle()
 	in := plain.Foreground
 	for role, style := range [numStyles]lipgloss.Style{
@@ -66,14 +67,22 @@ type Theme struct {
 	ASCII   bool
 }
 
+// look returns the escape sequence that starts a style.
+func (t *Theme) look(s Style) string {
+	if s&solid != 0 {
+		return t.Palette[s&^solid] + t.Palette[Cursor]
+	}
+	return t.Palette[s]
+}
+
 // spellings stand in for every glyph that the dashboard or the packages under it use. Those that
 // stand in grids take one cell.
 var spellings = func() map[rune]string {
 	table := map[rune]string{}
 	for glyphs, ascii := range map[string]string{
 		"─┄–—−□": "-", "━═": "=", "│┆▌╵": "|", "┃█■": "#", "╭╮╰╯┌┐└┘├┤┬┴┼": "+", "┏┓┗┛": "#", "░·▁▂": ".", "▃▄▅": ":", "▆▇": "#",
-		"●": "*", "★": "L", "○": "o", "◆": "@", "×✗": "x", "✓": "+", "◂←‹": "<", "▸▶›": ">", "↑": "^", "↓": "v", "…": "~", "‖": "=",
-		"δ": "d", "Δ": "D", "µμ": "u", "⊥": "bot", "→": "->", "≤": "<=", "≥": ">=", "≠": "!=", "⟨": "<", "⟩": ">", "‘’": "'", "“”": `"`,
+		"●": "*", "▲▴": "^", "◇": "\"", "★": "L", "○": "o", "◆": "@", "×✗": "x", "✓": "+", "◂←‹": "<", "▸▶›": ">", "↑": "^", "↓▾": "v", "…": "~", "‖": "=",
+		"δ": "d", "Δ": "D", "µμ": "u", "⊥": "bot", "→": "->", "≤": "<=", "≥": ">=", "≠": "!=", "⌈": "ceil(", "⌉⌋": ")", "⌊": "floor(", "⟨": "<", "⟩": ">", "‘’": "'", "“”": `"`,
 	} {
 		for _, glyph := range glyphs {
 			table[glyph] = ascii

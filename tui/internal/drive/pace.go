@@ -13,6 +13,10 @@ const (
 	// Frame is how often a run at its pace should be given to Work.
 	Frame = time.Second / 30
 
+	// A run counts as idle once nothing has been sent for so long on the wall clock, and for longer than
+	// a message takes. It then passes a whole view timeout in hurriedTimeout.
+	idleAfter, hurriedTimeout = 300 * time.Millisecond, 700 * time.Millisecond
+
 	minSpeed, maxSpeed = 0.000001, 10_000
 )
 
@@ -61,8 +65,28 @@ func (r *Run) Toggle() error {
 	return nil
 }
 
+// Pause stops a run that plays.
+func (r *Run) Pause() {
+	if r.live == nil && r.playing {
+		r.halt(Stop{})
+	}
+}
+
 // Speed returns the pace of the run's clock against the wall clock.
 func (r *Run) Speed() float64 { return r.speed }
+
+// Pace returns the speed, or a higher one while the run hurries through idle time.
+func (r *Run) Pace() float64 {
+	idle := false
+	r.Read(func(s cluster.State, rec *record.Record) {
+		quiet := s.Position().Time - rec.Busy
+		idle = quiet > r.plan.Timing().Delay && float64(quiet) > float64(idleAfter)*r.speed
+	})
+	if !idle || !r.Hurry || r.live != nil {
+		return r.speed
+	}
+	return max(r.speed, min(float64(r.plan.Timeout)/float64(hurriedTimeout), maxSpeed))
+}
 
 // SetSpeed changes the pace, within limits.
 func (r *Run) SetSpeed(speed float64) error {
@@ -95,8 +119,9 @@ func (r *Run) Work(elapsed time.Duration) (busy bool) {
 
 func (r *Run) play(elapsed time.Duration) (busy bool) {
 	// A machine that was suspended, or cannot keep the pace, does not make up for it later.
-	limit := time.Duration(float64(4*Frame)*r.speed) + r.grain()
-	r.owed = min(r.owed+time.Duration(float64(min(elapsed, 4*Frame))*r.speed), limit)
+	speed := r.Pace()
+	limit := time.Duration(float64(4*Frame)*speed) + r.grain()
+	r.owed = min(r.owed+time.Duration(float64(min(elapsed, 4*Frame))*speed), limit)
 	now := r.Now()
 	g := goal{until: max(now, (now + r.owed).Truncate(r.grain())), brakes: onViolation | onCaption}
 	// The clock alone does not say whether the end has been shown: the run can stop within its last instant.
@@ -104,8 +129,13 @@ func (r *Run) play(elapsed time.Duration) (busy bool) {
 	if ends {
 		g.until = r.plan.Duration
 	}
+	if speed > r.speed { // The hurry ends with the first thing that is worth seeing.
+		g.reached = func(_ cluster.State, rec *record.Record) bool { return rec.Busy > now }
+	}
 	outcome := r.advance(&g)
-	r.owed -= r.Now() - now
+	if r.owed -= r.Now() - now; outcome == found {
+		r.owed = 0
+	}
 	if outcome == arrived && ends {
 		r.halt(Stop{Cause: Ended})
 		r.ended = true
@@ -137,6 +167,7 @@ const (
 func (r *Run) advance(g *goal) (result outcome) {
 	deadline := time.Now().Add(slice)
 	r.timeline.Read(func(s cluster.State, rec *record.Record) {
+		defer r.noteViolations(s)
 		violations, said := len(s.Checker().Violations()), rec.Said
 		for steps := 1; steps%8 != 0 || time.Now().Before(deadline); steps++ {
 			if g.reached != nil && g.reached(s, rec) {

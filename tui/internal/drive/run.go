@@ -22,17 +22,21 @@ var ErrWallClock = errors.New("loopback runs on the wall clock: use :net memory 
 
 // Run is a cluster on either network. It is not safe for concurrent use.
 type Run struct {
+	// Hurry lets the clock run faster while all parties only wait.
+	Hurry bool
+
 	plan     *scenario.Plan
 	timeline *cluster.Timeline[*record.Record] // nil on loopback
 	live     *live                             // nil in memory
-	changed  bool
+	replayed bool                              // under other settings than it was opened with
 
-	playing bool
-	speed   float64
-	owed    time.Duration // what the pace has earned, and the clock has not moved yet
-	goal    *goal
-	stop    Stop
-	ended   bool // it has stopped at the end of its scenario, and has not travelled since
+	playing    bool
+	speed      float64
+	owed       time.Duration // what the pace has earned, and the clock has not moved yet
+	goal       *goal
+	violations []time.Duration // as far as the run has been
+	stop       Stop
+	ended      bool // it has stopped at the end of its scenario, and has not travelled since
 }
 
 // live is a loopback run.
@@ -47,7 +51,7 @@ type live struct {
 
 // Start starts a run. A scenario with captions waits for its reader.
 func Start(plan *scenario.Plan) (*Run, error) {
-	r := &Run{plan: plan, speed: plan.Speed}
+	r := &Run{Hurry: true, plan: plan, speed: plan.Speed}
 	r.playing = !r.Narrated()
 	var err error
 	if plan.Net == scenario.Memory {
@@ -59,7 +63,19 @@ func Start(plan *scenario.Plan) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
+	if at := plan.Scenario.OpenAt; r.live == nil && at != (scenario.Moment{}) {
+		r.playing, r.goal = false, reopen(at)
+	}
 	return r, nil
+}
+
+// reopen leads to the moment at which a run was saved. Without a step, that is the end of its instant.
+func reopen(at scenario.Moment) *goal {
+	g := towards("Going to "+scenario.FormatDuration(at.Time), cluster.Position{Time: at.Time, Step: at.Step})
+	if at.Step == 0 {
+		g.reached = nil
+	}
+	return g
 }
 
 func startLive(plan *scenario.Plan) (*live, error) {
@@ -104,7 +120,7 @@ func (r *Run) Narrated() bool {
 }
 
 // Changed reports whether the user has made the run differ from the scenario that was opened.
-func (r *Run) Changed() bool { return r.changed }
+func (r *Run) Changed() bool { return r.replayed || len(r.Taken()) > 0 }
 
 // Read calls f while the run stands still.
 func (r *Run) Read(f func(cluster.State, *record.Record)) {
@@ -130,7 +146,7 @@ func (r *Run) Do(a scenario.Action) (dropped int, err error) {
 		r.live.taken = append(r.live.taken, a)
 	}
 	if err == nil {
-		r.changed, r.stop = true, Stop{}
+		r.stop, r.violations = Stop{}, nil
 	}
 	return dropped, err
 }
@@ -151,8 +167,11 @@ func (r *Run) Saved() scenario.Scenario {
 	s := r.Scenario()
 	s.Settings.Duration, s.Expect = new(max(r.Now(), time.Microsecond)), nil
 	r.Read(func(state cluster.State, _ *record.Record) {
+		if now := state.Position(); r.live == nil {
+			s.OpenAt = scenario.Moment{Time: now.Time, Step: now.Step}
+		}
 		for _, o := range state.Checker().Outcomes() {
-			if o.Met && !r.changed {
+			if o.Met && !r.Changed() {
 				s.Expect = append(s.Expect, o.Expectation)
 			}
 		}
@@ -166,7 +185,7 @@ func (r *Run) Replay(plan *scenario.Plan) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	if next.changed = true; next.live != nil {
+	if next.replayed = true; next.live != nil {
 		return next, nil
 	}
 	if r.live == nil && plan.Speed == r.plan.Speed {

@@ -23,6 +23,7 @@ type goal struct {
 	reached condition // nil to go to that time
 	brakes  brakes
 	awaited bool // the user's next action belongs after it
+	certain bool // it is a moment, and so is reached when its time is over
 	cause   Cause
 }
 
@@ -44,7 +45,7 @@ func (r *Run) pursue() (busy bool) {
 	switch outcome := r.advance(g); {
 	case outcome == unfinished:
 		return true
-	case outcome == arrived && g.reached != nil:
+	case outcome == arrived && g.reached != nil && !g.certain:
 		r.halt(Stop{GaveUp, fmt.Sprintf("%s: nothing came of it by %v.", g.name, g.until)})
 	case outcome != braked:
 		r.goal, r.stop = nil, Stop{Cause: g.cause}
@@ -167,4 +168,26 @@ func (r *Run) Until(m Milestone) error {
 		r.Read(func(s cluster.State, rec *record.Record) { before = m.count(s, rec) })
 		return r.search("Running to the next "+string(m), func(s cluster.State, rec *record.Record) bool { return m.count(s, rec) > before }), nil
 	})
+}
+
+// Seen is what is known of the run's future, from having been there.
+type Seen struct {
+	Until      time.Duration
+	Violations []time.Duration
+}
+
+func (r *Run) noteViolations(s cluster.State) {
+	for i, v := range s.Checker().Violations() {
+		if i == len(r.violations) {
+			r.violations = append(r.violations, v.At)
+		}
+	}
+}
+
+// Seen returns what the run has shown since the last action changed its future.
+func (r *Run) Seen() Seen {
+	if r.live != nil {
+		return Seen{}
+	}
+	return Seen{r.timeline.Reached().Time, r.violations}
 }

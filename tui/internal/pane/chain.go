@@ -10,22 +10,96 @@ import (
 )
 
 func (s *Scene) drawChain(a area) {
-	note := dim.Text(fmt.Sprintf("all agree to height %d", s.checker.Height()))
-	if s.violated(check.Consistency) {
-		note = bad.Text("FORK").Add(dim, ": 2 shows it")
-	}
-	s.drawChainRow(box(a, "Committed chain", note))
+	inside := box(a, fmt.Sprintf("Chain of %v", s.Party), s.agreement())
+	s.drawChainRow(inside)
 }
 
-// drawChainRow draws the end of the chain, with each block's view under it if there is a second row.
+// agreement says whether the correct parties have one chain.
+func (s *Scene) agreement() line {
+	if s.violated(check.Consistency) {
+		return bad.Text("FORK").Add(dim, ": 2 shows it")
+	}
+	return dim.Text(fmt.Sprintf("all agree to height %d", s.checker.Height()))
+}
+
+// throughput shows the transactions of the last second, or nothing if the run has no load.
+func (s *Scene) throughput() line {
+	if s.plan.Load == 0 {
+		return nil
+	}
+	return strong.Text(fmt.Sprintf("%.0f", s.record.Throughput(s.now))).Add(dim, " tx/s")
+}
+
+// head returns the last block that a party has delivered, or nil if that is forgotten.
+func (s *Scene) head(p wire.Party) *record.Node {
+	party := s.party(p)
+	nodes := s.tree().In(party.HeadView)
+	for i := range nodes {
+		if nodes[i].Digest == party.Head || party.Height == 0 {
+			return &nodes[i]
+		}
+	}
+	return nil
+}
+
+// offChain reports whether a party is on the lesser side of a fork.
+func (s *Scene) offChain(p wire.Party) bool {
+	return s.violated(check.Consistency) && s.head(p) != nil && s.head(p).Fate == record.Forked
+}
+
+// rival returns a correct party whose chain conflicts with that of the selected one, or 0.
+func (s *Scene) rival() wire.Party {
+	if !s.violated(check.Consistency) {
+		return 0
+	}
+	for p := range s.plan.Parties().All() {
+		if a, b := s.head(s.Party), s.head(p); !s.party(p).Corrupt() && a != nil && b != nil && !descends(a, b) && !descends(b, a) {
+			return p
+		}
+	}
+	return 0
+}
+
+func descends(n, from *record.Node) bool {
+	for n != nil && n.View > from.View {
+		n = n.Parent
+	}
+	return n == from
+}
+
+// drawChainRow draws the end of the selected party's chain. A second row gets each block's view, or
+// after a fork the other chain.
 func (s *Scene) drawChainRow(a area) {
-	node := s.tree().Tip
+	other := s.rival()
+	if other == 0 {
+		s.drawBlocksOf(a, s.Party, nil)
+		return
+	}
+	for y, p := range []wire.Party{s.Party, other} {
+		row := a.Sub(0, y, a.W, 1)
+		if a.H == 1 {
+			row = a.Sub(y*a.W/2, 0, a.W/2-1, 1)
+		}
+		x := row.Write(0, 0, row.Pad(bad.Text(p.String()), digits(s.plan.N)+2))
+		s.drawBlocksOf(row.Sub(x, 0, row.W, 1), p, s.head(s.Party+other-p))
+	}
+}
+
+// drawBlocksOf marks the blocks that the rival head, if there is one, does not descend from.
+func (s *Scene) drawBlocksOf(a area, p wire.Party, rival *record.Node) {
+	node := s.head(p)
 	if node == nil {
-		party := s.party(s.Party)
+		party := s.party(p)
 		a.Write(0, 0, dim.Text(fmt.Sprintf("… %s, from view %d", party.Head.Short(), party.HeadView)))
 		return
 	}
-	width := func(n *record.Node) int { return max(len(name(n.Digest)), digits(n.View)+1) }
+	label := func(n *record.Node) line {
+		if rival != nil && !descends(rival, n) {
+			return bad.Text("!" + name(n.Digest))
+		}
+		return good.Text(name(n.Digest))
+	}
+	width := func(n *record.Node) int { return max(a.Width(label(n)), digits(n.View)+1) }
 	var blocks []*record.Node
 	for room := a.W - 1; node != nil && (len(blocks) == 0 || room >= width(node)+3); node = node.Parent {
 		blocks, room = append(blocks, node), room-width(node)-3
@@ -38,9 +112,10 @@ func (s *Scene) drawChainRow(a area) {
 		if x > 0 {
 			x = a.Put(x, 0, faint, " ← ")
 		}
-		a.Put(x, 0, good, name(n.Digest))
+		a.Write(x, 0, label(n))
 		if n.View > 0 {
 			a.Put(x, 1, dim, fmt.Sprintf("v%d", n.View))
+			s.Mark(a.Sub(x, 0, width(n), 2), Target{Kind: OnBlock, View: n.View})
 		}
 		x += width(n)
 	}

@@ -48,6 +48,15 @@ func (s *Scene) quietSince() time.Duration {
 	return last
 }
 
+// talkedAbout returns the selected view, or the one before it as long as nothing is sent in it.
+func (s *Scene) talkedAbout() wire.View {
+	view := s.View()
+	if s.Pinned != 0 || slices.ContainsFunc(s.record.Messages, func(m record.Message) bool { return m.View == view && !m.Kind.Recovery() }) {
+		return view
+	}
+	return max(view-1, 1)
+}
+
 // diagram is a space-time diagram: time runs to the right, and each party has a lane.
 type diagram struct {
 	*Scene
@@ -55,6 +64,7 @@ type diagram struct {
 	window
 	first, last wire.Party
 	spacing     int
+	view        wire.View // whose messages are drawn, unless there is a filter
 
 	labels map[[2]int]line // by column and row: what a party did there
 	heads  []head
@@ -72,15 +82,16 @@ func (s *Scene) drawDiagram(a area) {
 		title += " /" + s.Filter.Text
 	}
 	inside := box(a, title)
+	s.Mark(a, Target{Kind: OverViews})
 	names, lanes := inside.CutLeft(digits(s.plan.N) + 4)
 	lanes, axis := lanes.CutBottom(1)
-	d := diagram{Scene: s, area: lanes, window: s.window(a.W), labels: map[[2]int]line{}}
+	d := diagram{Scene: s, area: lanes, window: s.window(a.W), view: s.talkedAbout(), labels: map[[2]int]line{}}
 	d.first, d.last = s.partiesInSight(lanes.H)
 	d.spacing = max((lanes.H-1)/max(int(d.last-d.first), 1), 1)
 	if shown := int(d.last-d.first) + 1; shown < s.plan.N {
 		aside(a, title, dim.Text(fmt.Sprintf("parties %d-%d of %d; lines to %v", d.first, d.last, s.plan.N, s.Party)))
 	} else if s.Filter.Text == "" {
-		aside(a, title, dim.Text(fmt.Sprintf("shows proposals, and what %v gets", s.Party)))
+		aside(a, title, dim.Text(fmt.Sprintf("view %d: its proposal, and what %v gets. ", d.view, s.Party)).Add(accent, "/all").Add(dim, " shows more"))
 	}
 
 	d.drawAxis(axis)
@@ -88,9 +99,11 @@ func (s *Scene) drawDiagram(a area) {
 	d.drawFlights()
 	for p := d.first; p <= d.last; p++ {
 		names.Write(0, d.row(p), s.marker(p))
+		s.Mark(names.Sub(0, d.row(p), names.W, 1), Target{Kind: OnParty, Party: p})
 		d.Sub(0, d.row(p), d.column(s.now)+1, 1).Fill(faint, "─")
 	}
 	d.drawMarks()
+	d.markPending()
 	notes := slices.DeleteFunc(d.kinds[:], func(l line) bool { return l == nil })
 	a.Footnote(slices.Concat(notes, []line{legend(warn, "‖", "held"), legend(bad, "✗", "lost"), legend(plain, "▸", "in flight")}, viewLegend[:3])...)
 }
@@ -146,8 +159,8 @@ func (d *diagram) label(t time.Duration, p wire.Party, mark canvas.Span) {
 	}
 }
 
-// drawFlights draws in colour the proposals, and what the selected party hears. The rest is faint, and
-// is left out where it would be a thicket. What a filter picks is all in colour.
+// drawFlights draws in colour the selected view's proposals, and what the selected party hears in it. The
+// rest is faint, and is left out where it would be a thicket. What a filter picks is all in colour.
 func (d *diagram) drawFlights() {
 	const crowd = 7
 	few, plot := d.plan.N <= crowd, d.Plot()
@@ -160,11 +173,17 @@ func (d *diagram) drawFlights() {
 	for i := range d.record.Messages {
 		m := &d.record.Messages[i]
 		to := d.Filter.receivers(m)
-		if m.Sent > d.end || max(m.Sent, m.Arrives) < d.start || to.Empty() {
+		if m.Sent > d.end || max(m.Sent, m.Arrives) < d.start && !m.Waits || to.Empty() {
+			continue
+		}
+		if d.Filter.Text == "" && m.View != d.view {
+			if d.label(m.Sent, m.From, canvas.Span{Style: faint, Text: letters[m.Kind : m.Kind+1]}); m.Flies(d.now) && few {
+				d.drawFlight(plot, m, to.Intersect(wire.SetOf(d.Party)), faint)
+			}
 			continue
 		}
 		near := to.Intersect(wire.SetOf(d.Party))
-		if m.Kind == wire.Propose || few && (d.Filter.Text != "" || m.Fate != event.Flying) {
+		if m.Kind == wire.Propose || few && (d.Filter.Text != "" && d.Filter.Text != "all" || m.Fate != event.Flying) {
 			near = to
 		}
 		mark := canvas.Span{Style: styleOf(m), Text: letters[m.Kind : m.Kind+1]}
@@ -188,21 +207,45 @@ func (d *diagram) drawFlights() {
 
 func (d *diagram) drawFlight(plot canvas.Plot, m *record.Message, receivers wire.Set, style canvas.Style) {
 	for p := range receivers.All() {
-		from, to, share := d.point(m.Sent, m.From), d.point(m.Arrives, p), 1.0
-		var mark canvas.Span
-		switch {
-		case m.Fate != event.Flying: // it gets some of the way that it would have gone
-			to, share = d.point(m.Sent+d.plan.LinkDelay(m.From, p), p), 0.6
-			if mark = (canvas.Span{Style: warn, Text: "‖"}); m.Fate == event.Lost {
-				mark = canvas.Span{Style: bad, Text: "✗"}
-			}
-		case m.Arrives > d.now:
-			share, mark = float64(d.now-m.Sent)/float64(m.Arrives-m.Sent), canvas.Span{Style: style, Text: "▸"}
-		}
-		end := from.Towards(to, share)
-		plot.Line(from, end, style)
+		end, mark := d.tip(m, p, style)
+		plot.Line(d.point(m.Sent, m.From), end, style)
 		if mark.Text != "" && end.X >= 0 && end.Y >= 0 {
 			d.heads = append(d.heads, head{end, mark})
+		}
+	}
+}
+
+// tip returns how far a message has come towards a party, and the mark for that place unless it has arrived.
+func (d *diagram) tip(m *record.Message, p wire.Party, style canvas.Style) (canvas.Point, span) {
+	from := d.point(m.Sent, m.From)
+	switch {
+	case m.Fate != event.Flying: // it gets some of the way that it would have gone
+		mark := span{Style: warn, Text: "‖"}
+		if m.Fate == event.Lost {
+			mark = span{Style: bad, Text: "✗"}
+		}
+		return from.Towards(d.point(m.Sent+d.plan.LinkDelay(m.From, p), p), 0.6), mark
+	case m.Flies(d.now):
+		share := min(float64(d.now-m.Sent)/float64(max(m.Arrives-m.Sent, 1)), 1)
+		if m.Waits {
+			share = min(share, 0.8)
+		}
+		return from.Towards(d.point(m.Arrives, p), share), span{Style: style, Text: "▸"}
+	}
+	return d.point(m.Arrives, p), span{}
+}
+
+// markPending lets the tips of the messages be clicked, and draws the selected one on top.
+func (d *diagram) markPending() {
+	for i := 0; d.plan.N <= maxRing && i < len(d.Pending()); i++ {
+		m := recorded(&d.Pending()[i])
+		m.Waits = d.state.Manual()
+		id := d.Pending()[i].ID
+		end, mark := d.tip(&m, m.To.First(), accent)
+		d.Mark(d.Sub(int(end.X), int(end.Y), 1, 1), Target{Kind: OnMessage, Message: id})
+		if id == d.Message {
+			d.Plot().Line(d.point(m.Sent, m.From), end, strong)
+			defer d.area.Write(int(end.X)-1, int(end.Y), accent.Text("["+cmp.Or(mark.Text, "▸")+"]"))
 		}
 	}
 }

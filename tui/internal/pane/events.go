@@ -1,6 +1,7 @@
 package pane
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -91,6 +92,8 @@ func deed(step *record.Step) line {
 		return good.Text("delivered " + value)
 	case replica.Synced:
 		return good.Text("caught up to " + value)
+	case replica.Recovering:
+		return pending.Text(cmp.Or(recoveryDeed(step.Rule), step.Rule))
 	case replica.Retired:
 		return dim.Text("retired old views")
 	case replica.Halted:
@@ -101,7 +104,7 @@ func deed(step *record.Step) line {
 }
 
 func byRule(step *record.Step) line {
-	if step.Rule == "" || step.Rule == replica.RuleProposal {
+	if step.Rule == "" || step.Kind == replica.Recovering || step.Rule == replica.RuleProposal {
 		return nil
 	}
 	return dim.Text(" (" + scenario.Printable(step.Rule) + ")")

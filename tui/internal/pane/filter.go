@@ -26,7 +26,7 @@ var fateWords = map[string]event.Kind{"held": event.Held, "lost": event.Lost}
 
 // FilterWords lists the words of a filter, other than the number after "view".
 func FilterWords(n int) []string {
-	words := []string{"view", "held", "lost"}
+	words := []string{"all", "view", "held", "lost"}
 	for kind := range wire.Kind(wire.NumKinds) {
 		words = append(words, kind.String())
 	}
@@ -45,6 +45,7 @@ func ParseFilter(text string, n int) (Filter, error) {
 		}
 		number, err := strconv.ParseUint(word[1:], 10, 53)
 		switch fate, isFate := fateWords[word]; {
+		case word == "all": // Any filter shows more than the selected view.
 		case isFate:
 			f.fates = append(f.fates, fate)
 		case err == nil && word[0] == 'v':
@@ -54,7 +55,7 @@ func ParseFilter(text string, n int) (Filter, error) {
 		case kindNamed(word) != 0:
 			f.kinds |= kindNamed(word)
 		default:
-			return Filter{}, fmt.Errorf("cannot filter by %q: use p1 to p%d, view 3, a kind such as vote, held or lost", words[i], n)
+			return Filter{}, fmt.Errorf("cannot filter by %q: use p1 to p%d, view 3, a kind such as vote, held, lost or all", words[i], n)
 		}
 	}
 	return f, nil

@@ -2,16 +2,19 @@ package pane
 
 import (
 	"fmt"
+	"strings"
 
 	"simplexlab/cluster/check"
 	"simplexlab/cluster/scenario"
 )
 
-// DrawHeader draws the two rows above every screen: the settings and the clock, then the tabs and
-// the guarantees.
-func (s *Scene) DrawHeader(a area, current Screen, pace line) {
-	p := s.plan
-	clock := dim.Text("t ").Add(strong, Clock(s.now)).Add(plain, " ").Join(pace)
+// DrawHeader draws the two rows above every screen: the settings and the guarantees, then the tabs.
+func (s *Scene) DrawHeader(a area, current Screen) {
+	p, g := s.plan, s.checker.Guarantees()
+	promises := s.faults().Add(plain, "  ").Join(s.promise("safe", g.Safety, true)).Add(plain, "  ").Join(s.promise("live", g.Liveness, false))
+	a.WriteRight(a.W-1, 0, promises)
+	s.Mark(a.Sub(a.W-1-a.Width(promises), 0, a.W, 1), Target{Kind: OnKey, Key: "v"})
+
 	name := p.Spec.Name
 	if p.Spec.Signed {
 		name += "/" + string(p.Signature)
@@ -24,26 +27,41 @@ func (s *Scene) DrawHeader(a area, current Screen, pace line) {
 		accent.Text("simplexlab"), strong.Text(name), plain.Text(fmt.Sprintf("n=%d f=%d", p.N, p.F)), plain.Text(net),
 		dim.Text("δ ").Add(plain, length(p.Timing().Delay)), dim.Text("Δ ").Add(plain, length(p.Bound)),
 	}
-	room := a.W - a.Width(clock) - 3
-	if a.Width(a.Join("  ", items...)) > a.W-len(" t 10.000s | paused 0.04x  ") { // whatever the clock says, or it would flicker
+	if a.Width(a.Join("  ", items...)) > a.W-len("   faults 10/33  safe off  live off ") { // whatever they say, or it would flicker
 		items = items[1:]
 	}
 	items = append(items, dim.Text("timeout ").Add(plain, length(p.Timeout)), strong.Text(scenario.Printable(p.Scenario.Title)))
-	a.Write(1, 0, a.Fit(room, "  ", items...))
-	a.WriteRight(a.W-1, 0, clock)
+	a.Write(1, 0, a.Fit(a.W-a.Width(promises)-4, "  ", items...))
+	s.drawTabs(a.Sub(1, 1, a.W-2, 1), current)
+}
 
-	var tabs line
-	for screen := range NumScreens {
-		if screen == current {
-			tabs = tabs.Add(accent, fmt.Sprintf("[%d %v]", screen+1, screen))
-		} else {
-			tabs = tabs.Add(dim, fmt.Sprintf(" %d %v ", screen+1, screen))
-		}
+// drawTabs draws the tabs, and beside them whatever makes this run unlike the paper's.
+func (s *Scene) drawTabs(a area, current Screen) {
+	var flags []line
+	if len(s.plan.Tweaks) > 0 {
+		flags = append(flags, bad.Solid().Text("TWEAKED"))
 	}
-	g := s.checker.Guarantees()
-	promises := s.faults().Add(plain, "  ").Join(s.promise("safe", g.Safety, true)).Add(plain, "  ").Join(s.promise("live", g.Liveness, false))
-	a.Write(1, 1, a.First(a.W-a.Width(promises)-3, tabs, accent.Text(fmt.Sprintf("[%d %v]", current+1, current))))
-	a.WriteRight(a.W-1, 1, promises)
+	if s.state.Manual() {
+		flags = append(flags, warn.Solid().Text("MANUAL"))
+	}
+	brief := a.Join(" ", flags...)
+	named := a.W-a.Width(brief) > len("[1 Overview] 2 Blocks  3 Messages  4 Latency  5 Network  6 Rules ")
+	x := 0
+	for screen := range NumScreens {
+		tab := dim.Text(fmt.Sprintf(" %d ", screen+1))
+		if screen == current {
+			tab = accent.Text(fmt.Sprintf("[%d %v]", screen+1, screen))
+		} else if named {
+			tab = dim.Text(fmt.Sprintf(" %d %v ", screen+1, screen))
+		}
+		s.Mark(a.Sub(x, 0, a.Width(tab), 1), Target{Kind: OnTab, Screen: screen})
+		x = a.Write(x, 0, tab)
+	}
+	full := a.Join(" ", brief, warn.Text(scenario.Printable(strings.Join(s.plan.Tweaks, ", "))))
+	if len(s.plan.Tweaks) == 0 {
+		full = brief
+	}
+	a.WriteRight(a.W, 0, a.First(a.W-x-1, full, brief))
 }
 
 func (s *Scene) faults() line {

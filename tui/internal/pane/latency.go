@@ -19,7 +19,8 @@ type series struct {
 	summary      check.Summary
 	value        func(*record.View) time.Duration // 0 for none
 	bound        func(*record.View) time.Duration
-	formula      va.Delay // the bound where no leader is faulty
+	delivery     *check.Summary // beside commit latency: until the parties also have the body, and apply it
+	formula      va.Delay       // the bound where no leader is faulty
 	proviso      string
 }
 
@@ -37,8 +38,9 @@ func (s *Scene) commitLatency() series {
 	}
 	return series{
 		title: "Commit latency", about: "proposal to latest commit", summary: s.checker.Metrics().CommitLatency.Summary(), formula: formula,
-		value: func(v *record.View) time.Duration { return v.Latency },
-		bound: func(*record.View) time.Duration { return formula.At(s.timing()) },
+		value:    func(v *record.View) time.Duration { return v.Latency },
+		delivery: new(s.checker.Metrics().DeliveryLatency.Summary()),
+		bound:    func(*record.View) time.Duration { return formula.At(s.timing()) },
 	}
 }
 
@@ -65,6 +67,11 @@ func (s *Scene) drawChart(a area, data series) {
 	inside := box(a, data.title, s.boundNotes(&data)...)
 	aside(a, data.title, dim.Text(data.about))
 	head, rest := inside.CutTop(1)
+	if data.delivery != nil && rest.H > 3 {
+		var second area
+		second, rest = rest.CutTop(1)
+		second.Write(0, 0, s.deliveryFigures(second, data.delivery))
+	}
 	scale, rest := rest.CutLeft(13)
 	plot, axis := rest.CutBottom(1)
 	step := 2 + a.W/120
@@ -74,7 +81,7 @@ func (s *Scene) drawChart(a area, data series) {
 	top, shown := data.formula.At(s.timing()), (*record.View)(nil)
 	for view := first; view < first+wire.View(count); view++ {
 		if v := s.record.View(view); v != nil && data.value(v) > 0 {
-			if top = max(top, data.value(v), data.bound(v)); s.Pinned == 0 || view == s.Pinned {
+			if top = max(top, data.value(v), data.bound(v), data.delivered(v)); s.Pinned == 0 || view == s.Pinned {
 				shown = v
 			}
 		}
@@ -100,6 +107,10 @@ func (s *Scene) drawChart(a area, data series) {
 		if data.bound(v) > 0 {
 			plot.Put(x, rowOf(data.bound(v)), warn, strings.Repeat("┄", step))
 		}
+		if rows := plot.H - rowOf(data.delivered(v)); data.delivered(v) > data.value(v) {
+			plot.Sub(x, plot.H-rows, step-1, rows).Fill(byzantine, "░")
+		}
+		s.Mark(rest.Sub(x, 0, step, rest.H), Target{Kind: OnView, View: view})
 		drawBar(plot.Sub(x, 0, step-1, plot.H), v, height(data.value(v)), data.value(v) > data.bound(v))
 		if view%5 == 0 && digits(view) < 4*step && x+digits(view) < axis.W {
 			axis.Put(x, 0, dim, fmt.Sprint(view))
@@ -110,6 +121,22 @@ func (s *Scene) drawChart(a area, data series) {
 		axis.Put((int(s.Pinned)-int(first))*step-1, 0, accent, fmt.Sprintf("[%d] ", s.Pinned))
 	}
 }
+
+func (data *series) delivered(v *record.View) time.Duration {
+	if data.delivery == nil {
+		return 0
+	}
+	return v.Delivery
+}
+
+func (s *Scene) deliveryFigures(a area, sum *check.Summary) line {
+	if sum.Samples == 0 {
+		return nil
+	}
+	return a.Fit(a.W, "  ", legend(byzantine, "░", "delivery"), figure("mean", sum.Mean), figure("max", sum.Max), dim.Text("(it waits for the body)"))
+}
+
+func figure(name string, d time.Duration) line { return dim.Text(name+" ").Add(plain, length(d)) }
 
 var eighths = strings.Split("▁▂▃▄▅▆▇█", "")
 
@@ -132,7 +159,6 @@ func (s *Scene) figures(a area, data *series, shown *record.View) line {
 	if data.summary.Samples == 0 {
 		return dim.Text("Nothing to measure yet.")
 	}
-	figure := func(name string, d time.Duration) line { return dim.Text(name+" ").Add(plain, length(d)) }
 	var selected line
 	if shown != nil {
 		selected = dim.Text(fmt.Sprintf("v%d ", shown.Number)).Add(strong, length(data.value(shown)))

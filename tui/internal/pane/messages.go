@@ -13,11 +13,11 @@ import (
 func (s *Scene) drawMessages(a area) {
 	flying := 0
 	for i := range s.record.Messages {
-		if m := &s.record.Messages[i]; m.Fate == event.Flying && m.Arrives > s.now {
+		if m := &s.record.Messages[i]; m.Flies(s.now) {
 			flying += m.To.Len()
 		}
 	}
-	inside := box(a, "Last sent", legend(accent, "/", "filter"), legend(accent, "z", "zoom"), legend(accent, "enter", "full list"))
+	inside := box(a, "Last sent", legend(accent, "/", "filter"), legend(accent, "z", "zoom"), legend(accent, "enter", "full list"), legend(accent, "J", "select one in flight"))
 	aside(a, "Last sent", plain.Text(fmt.Sprint(flying)).Add(dim, " in flight, ").Add(plain, fmt.Sprint(s.state.Held())).Add(dim, " held"))
 	lines := s.messageLines(inside, inside.H, s.window(a.W).end)
 	slices.Reverse(lines)
@@ -61,6 +61,8 @@ func (s *Scene) journey(m *record.Message) line {
 		return warn.Text("‖ held until a heal")
 	case m.Fate == event.Lost:
 		return bad.Text("✗ lost: ").Add(plain, m.Why)
+	case m.Waits:
+		return warn.Text("▸ waits to be delivered")
 	case m.Arrives > s.now:
 		return plain.Text("▸ arrives in " + length(m.Arrives-s.now))
 	}

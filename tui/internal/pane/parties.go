@@ -1,38 +1,47 @@
 package pane
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
-	"strings"
 	"time"
 
+	"simplexlab/cluster/scenario"
+	"simplexlab/replica"
 	"simplexlab/wire"
 )
 
 // drawParties draws one box with the parties on the left and, in the same rows, their views.
 func (s *Scene) drawParties(a area) {
-	first, last := s.partiesInSight(a.H - 4)
-	title := "Parties"
-	if int(last-first)+1 < s.plan.N {
-		title = fmt.Sprintf("Parties %d-%d of %d", first, last, s.plan.N)
+	inside := box(a, "Parties", viewLegend...)
+	shown := slices.Collect(s.plan.Parties().All())
+	if rows := a.H - 4; rows < s.plan.N {
+		var summary area
+		summary, inside = inside.CutTop(1)
+		summary.Write(0, 0, s.census(summary))
+		shown = s.worthShowing(rows - 1)
 	}
-	inside := box(a, title, viewLegend...)
 
 	// Each column is given by where it ends.
 	status := digits(s.plan.N) + 6
 	view := status + 10 + max(digits(s.Front()), 4) + 1
 	height := view + max(digits(s.Front()), 6) + 1
-	state := height + 6
+	head, state := height+5, height+11
 	timer := state + 1 + min(max((a.W-70)/6, 5), 16)
 	inside.Put(status, 1, dim, "status")
 	inside.WriteRight(view, 1, dim.Text("view"))
 	inside.WriteRight(height, 1, dim.Text("height"))
+	inside.WriteRight(head, 1, dim.Text("head"))
 	inside.WriteRight(state, 1, dim.Text("state"))
 	inside.Put(state+1, 1, dim, "timer")
-	for p := first; p <= last; p++ {
-		y, party, style := int(p-first)+2, s.party(p), plain
+	for i, p := range shown {
+		y, party, style, hashes := i+2, s.party(p), plain, dim
 		if party.Crashed {
 			style = dim
+		}
+		if s.offChain(p) {
+			hashes = bad
 		}
 		inside.Write(0, y, s.marker(p))
 		if s.plan.Leaders.Of(s.Front()) == p {
@@ -41,57 +50,140 @@ func (s *Scene) drawParties(a area) {
 		inside.Sub(status, y, view-status-digits(party.View)-1, 1).Write(0, 0, s.status(p))
 		inside.WriteRight(view, y, style.Text(strconv.Itoa(int(party.View))))
 		inside.WriteRight(height, y, style.Text(strconv.Itoa(int(party.Height))))
-		inside.WriteRight(state, y, dim.Text(party.State.Short()))
+		inside.WriteRight(head, y, hashes.Text(party.Head.Short()))
+		inside.WriteRight(state, y, hashes.Text(party.State.Short()))
 		inside.Write(state+1, y, s.timer(p, timer-state-1))
+		s.Mark(inside.Sub(0, y, timer, 1), Target{Kind: OnParty, Party: p})
 	}
 
-	a.Sub(timer+3, 1, 1, a.H-2).Fill(faint, "│")
-	a.Sub(timer+3, 0, a.W-timer-4, 1).Write(0, 0, faint.Text("┬").Add(strong, " Views").Add(dim, " and their leaders "))
-	s.drawViews(inside.Sub(timer+3, 0, inside.W, inside.H), first, last)
+	inside.Sub(timer+1, 0, 1, inside.H).Fill(faint, "│")
+	if title := a.Sub(timer+3, 0, a.W-timer-4, 1); len(shown) == s.plan.N {
+		title.Write(0, 0, title.First(title.W, faint.Text("┬").Add(strong, " Views").Add(dim, " and their leaders "), faint.Text("┬").Add(strong, " Views ")))
+	}
+	aside(a.Sub(0, 0, timer+4, 1), "Parties", s.throughput())
+	s.drawViews(inside.Sub(timer+3, 0, inside.W, inside.H), shown)
 }
 
-// Reach is what the link rules do to one party.
-type Reach struct {
-	Hears int           // how many parties, itself included
-	Delay time.Duration // the least that is added to its messages
-	Lossy bool          // all its links are
-}
-
-// Reach sums up the links of a party.
-func (s *Scene) Reach(p wire.Party) Reach {
-	r := Reach{Hears: 1, Delay: 1<<63 - 1, Lossy: true}
-	for other := range s.plan.Parties().Without(p).All() {
-		out := s.state.Link(p, other)
-		r.Delay, r.Lossy = min(r.Delay, out.Delay), r.Lossy && out.Lossy
-		if !s.state.Link(other, p).Cut {
-			r.Hears++
+// worthShowing returns so many parties: the selected one, those in trouble, and then its neighbours.
+func (s *Scene) worthShowing(count int) []wire.Party {
+	ranks := make([]int, s.plan.N+1)
+	turns := map[string]int{} // Each sort of trouble gets a row before any gets a second.
+	for p := range s.plan.Parties().Without(s.Party).All() {
+		ranks[p] = s.plan.N + max(int(p)-int(s.Party), int(s.Party)-int(p))
+		if word := s.status(p)[0]; word.Style != good {
+			turns[word.Text]++
+			ranks[p] = turns[word.Text]
 		}
 	}
-	return r
+	all := slices.Collect(s.plan.Parties().All())
+	slices.SortStableFunc(all, func(a, b wire.Party) int { return cmp.Compare(ranks[a], ranks[b]) })
+	return slices.Sorted(slices.Values(all[:min(max(count, 1), len(all))]))
+}
+
+// census sums up all the parties, for when not all have a row.
+func (s *Scene) census(a area) line {
+	var words line
+	counts, lowest := map[string]int{}, s.Front()
+	for p := range s.plan.Parties().All() {
+		word := s.status(p)[0]
+		if counts[word.Text]++; counts[word.Text] == 1 {
+			words = append(words, word)
+		}
+		if !s.Crashed(p) {
+			lowest = min(lowest, s.party(p).View)
+		}
+	}
+	slices.SortStableFunc(words, func(a, b span) int { return cmp.Compare(counts[b.Text], counts[a.Text]) })
+	var items []line
+	for _, word := range words {
+		items = append(items, word.Style.Text(fmt.Sprintf("%d %s", counts[word.Text], word.Text)))
+	}
+	views := fmt.Sprintf("in view %d", s.Front())
+	if lowest < s.Front() {
+		views = fmt.Sprintf("in views %d-%d", lowest, s.Front())
+	}
+	all := strong.Text(fmt.Sprintf("All %d: ", s.plan.N))
+	return all.Join(a.Fit(a.W-a.Width(all), ", ", append(items, dim.Text(views))...))
 }
 
 // Crashed reports whether a party is down.
 func (s *Scene) Crashed(p wire.Party) bool { return s.party(p).Crashed }
 
-// status names the worst that is wrong with a party.
+// NextActive returns the next party after the selected one that is correct and keeps up, or else any
+// that runs. It returns 0 if there is none.
+func (s *Scene) NextActive() (running wire.Party) {
+	for i := 1; i < s.plan.N; i++ {
+		p := wire.Party((int(s.Party)+i-1)%s.plan.N + 1)
+		if !s.troubled(p) {
+			return p
+		}
+		if running == 0 && !s.Crashed(p) && !s.party(p).Corrupt() {
+			running = p
+		}
+	}
+	return running
+}
+
+func (s *Scene) troubled(p wire.Party) bool { return s.status(p)[0].Style != good }
+
+// status names the worst that is wrong with a party, in one span.
 func (s *Scene) status(p wire.Party) line {
-	switch party, reach := s.party(p), s.Reach(p); {
+	if s.statuses == nil {
+		s.statuses = make([]line, s.plan.N)
+	}
+	if s.statuses[p-1] == nil {
+		s.statuses[p-1] = s.diagnose(p)
+	}
+	return s.statuses[p-1]
+}
+
+// maxLead is by how many views the front may be ahead of a party that keeps up.
+const maxLead = 2
+
+func (s *Scene) diagnose(p wire.Party) line {
+	party := s.party(p)
+	switch {
 	case party.Crashed:
 		return bad.Text("crashed")
+	case party.Paused:
+		return warn.Text("paused")
 	case party.Strategy != "":
-		return byzantine.Text(string(party.Strategy))
+		return byzantine.Text(s.conduct(p))
 	case party.Amnesia:
 		return byzantine.Text("amnesia")
+	case s.offChain(p):
+		return bad.Text("forked")
+	}
+	switch reach, stage := s.Reach(p), s.state.CatchUp(p).Stage; {
 	case reach.Hears == 1:
 		return warn.Text("isolated")
 	case reach.Hears < s.plan.N-s.plan.F:
 		return warn.Text("no quorum") // on its side of a partition
+	case party.Slow > 0:
+		return warn.Text("slow")
 	case reach.Delay > 0:
 		return warn.Text("+" + length(reach.Delay))
 	case reach.Lossy:
 		return warn.Text("lossy")
+	case party.Skew != 0:
+		return warn.Text("clock " + strconv.FormatFloat(party.Skew, 'g', 3, 64) + "×")
+	case stage == replica.Resting:
+		return warn.Text("resting")
+	case stage == replica.FetchingBlocks || stage == replica.FetchingSnapshot:
+		return pending.Text("fetching")
+	case party.View+maxLead < s.Front():
+		return pending.Text("behind")
 	}
 	return good.Text("correct")
+}
+
+// conduct names a corrupt party's strategy. One that speaks by send is not silent.
+func (s *Scene) conduct(p wire.Party) string {
+	strategy := s.party(p).Strategy
+	if s.record.Scripted.Has(p) && (strategy == scenario.Silent || strategy == scenario.Passive) {
+		return "scripted"
+	}
+	return string(strategy)
 }
 
 // timer shows how much of the view timeout has passed.
@@ -103,7 +195,20 @@ func (s *Scene) timer(p wire.Party, width int) line {
 	case party.TimedOut:
 		return warn.Text("! out")
 	}
-	share := min(float64(s.now-party.Since)/float64(s.plan.Timeout), 1)
-	filled := int(share*float64(width) + 0.5)
-	return warn.Text(strings.Repeat("━", filled)).Add(faint, strings.Repeat("┄", width-filled))
+	left, _ := s.timeLeft(p)
+	return warn.Bar(1-float64(left)/float64(s.plan.Timeout)*cmp.Or(party.Skew, 1), width)
+}
+
+// timeLeft says when a party's view timer is due.
+func (s *Scene) timeLeft(p wire.Party) (left time.Duration, running bool) {
+	party := s.party(p)
+	if party.Skew == 0 && !party.Paused && !s.state.Manual() { // Asking for the timers is slow in a large cluster.
+		return max(party.Since+s.plan.Timeout-s.now, 0), !party.TimedOut
+	}
+	for _, t := range s.state.Timers(p) {
+		if t.Kind == replica.ViewTimer {
+			return t.Left, true
+		}
+	}
+	return 0, false
 }

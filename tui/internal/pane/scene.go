@@ -17,6 +17,7 @@ import (
 type (
 	area = canvas.Area
 	line = canvas.Line
+	span = canvas.Span
 )
 
 const (
@@ -34,27 +35,41 @@ const (
 
 // Selection is what the user has chosen to look at.
 type Selection struct {
-	Party  wire.Party
-	Pinned wire.View // 0 to follow the party
-	Filter Filter
-	Zoom   int // counts the presses of the key
+	Party   wire.Party
+	Pinned  wire.View // 0 to follow the party
+	Filter  Filter
+	Zoom    int   // counts the presses of the key
+	Sides   []int // of each party, while a partition is being built
+	Matrix  bool  // the Network screen shows its matrix even where a ring fits
+	Message cluster.MessageID
+	Rule    int // counts through the rows of the Rules screen
 }
 
 // Scene is a run that stands still, for the length of one frame.
 type Scene struct {
 	Selection
+	Targets []Target // what has been drawn that can be clicked
+
 	state  cluster.State
 	record *record.Record
 	plan   *scenario.Plan
 
 	now     time.Duration
 	checker *check.Checker
-	grown   *record.Tree
+	ruled   bool // some link has a rule
+
+	// These are worked out when they are first needed.
+	grown    *record.Tree
+	pending  []cluster.Message
+	statuses []line
 }
 
 // NewScene returns a scene that is good for as long as the state is.
 func NewScene(plan *scenario.Plan, state cluster.State, rec *record.Record, selection Selection) *Scene {
-	return &Scene{Selection: selection, state: state, record: rec, plan: plan, now: state.Position().Time, checker: state.Checker()}
+	return &Scene{
+		Selection: selection, state: state, record: rec, plan: plan,
+		now: state.Position().Time, checker: state.Checker(), ruled: len(state.Checker().Links()) > 0,
+	}
 }
 
 // View returns the selected view: the pinned one, or the party's, or the others' while it is down.
@@ -120,6 +135,9 @@ func box(a area, title string, notes ...line) area {
 
 // aside writes at the right end of a box's top border, if the title leaves room.
 func aside(a area, title string, note line) {
+	if len(note) == 0 {
+		return
+	}
 	if note = plain.Text(" ").Join(note).Add(plain, " "); a.Width(note)+a.Width(plain.Text(title))+6 <= a.W {
 		a.WriteRight(a.W-2, 0, note)
 	}

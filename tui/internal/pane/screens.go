@@ -1,5 +1,7 @@
 package pane
 
+import "fmt"
+
 // Screen is an arrangement of panes.
 type Screen uint8
 
@@ -9,11 +11,13 @@ const (
 	Blocks
 	Messages
 	Latency
+	Network
+	Rules
 	NumScreens
 )
 
 func (s Screen) String() string {
-	return [NumScreens]string{"Overview", "Blocks", "Messages", "Latency"}[s]
+	return [NumScreens]string{"Overview", "Blocks", "Messages", "Latency", "Network", "Rules"}[s]
 }
 
 // wide is the width from which panes that need a whole line at 80 columns stand side by side.
@@ -21,7 +25,7 @@ const wide = 130
 
 // Draw draws a screen.
 func (s *Scene) Draw(a area, screen Screen) {
-	[NumScreens]func(area){s.overviewScreen, s.blocksScreen, s.messagesScreen, s.latencyScreen}[screen](a)
+	[NumScreens]func(area){s.overviewScreen, s.blocksScreen, s.messagesScreen, s.latencyScreen, s.networkScreen, s.rulesScreen}[screen](a)
 }
 
 func (s *Scene) overviewScreen(a area) {
@@ -49,7 +53,13 @@ func (s *Scene) overviewScreen(a area) {
 		s.drawEvents(right)
 	default: // no room for borders
 		top, rest = rest.Sub(2, 0, a.W-4, rest.H).CutTop(1)
-		s.drawChainRow(top.Sub(top.Put(0, 0, strong, "Chain "), 0, top.W, 1))
+		title, note := strong.Text(fmt.Sprintf("Chain of %v ", s.Party)), s.agreement()
+		if s.rival() != 0 {
+			title, note = bad.Text("FORK  "), nil
+		}
+		x := top.Write(0, 0, title)
+		top.WriteRight(top.W, 0, note)
+		s.drawChainRow(top.Sub(x, 0, top.W-x-top.Width(note)-1, 1))
 		rest.WriteAll(s.eventLines(rest, rest.H))
 	}
 }
@@ -89,11 +99,43 @@ func (s *Scene) blocksScreen(a area) {
 func (s *Scene) messagesScreen(a area) {
 	top, rest := a.CutTop(min(max(a.H*3/4, 4), 8*s.plan.N+4))
 	if rest.H < 4 {
-		s.drawDiagram(a)
-		return
+		top, rest = a.CutBottom(0)
+	}
+	if s.Cursor() >= 0 && rest.H < 6 {
+		top, rest = a.CutBottom(6)
 	}
 	s.drawDiagram(top)
-	s.drawMessages(rest)
+	switch {
+	case a.W >= 110:
+		left, right := rest.CutLeft(a.W - 36)
+		s.drawMessages(left)
+		s.drawPending(right)
+	case s.Cursor() >= 0:
+		s.drawPending(rest)
+	default:
+		s.drawMessages(rest)
+	}
+}
+
+// networkScreen adds the selected party's Why pane, and the events, where there is room.
+func (s *Scene) networkScreen(a area) {
+	if why := s.whyHeight(); a.H >= 24+why {
+		var below area
+		a, below = a.CutBottom(why + 1)
+		if a.W >= wide {
+			var events area
+			below, events = below.CutLeft(max(80, a.W/2))
+			s.drawEvents(events)
+		}
+		s.drawWhy(below, s.View())
+	}
+	left, right := a.CutLeft(a.W - min(max(a.W/4+4, 32), 44))
+	if left.W < 44 && s.Cursor() < 0 {
+		s.drawNetwork(a)
+		return
+	}
+	s.drawNetwork(left)
+	s.drawPending(right)
 }
 
 func (s *Scene) latencyScreen(a area) {
@@ -104,4 +146,14 @@ func (s *Scene) latencyScreen(a area) {
 	top, rest = right.CutTop(a.H / 2)
 	s.drawViewTraffic(top)
 	s.drawMeanTraffic(rest)
+}
+
+func (s *Scene) rulesScreen(a area) {
+	top, rest := a.CutTop(len(Parts(s.plan)) + 7)
+	if rest.H < 5 {
+		s.drawRules(a)
+		return
+	}
+	s.drawRules(top)
+	s.drawWhy(rest, s.View())
 }

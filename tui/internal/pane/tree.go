@@ -65,6 +65,7 @@ func (s *Scene) drawTree(a area) {
 		aside(a, "Blocks", dim.Text("each points to its parent"))
 	}
 
+	s.Mark(a, Target{Kind: OverViews})
 	count := max((inside.W+gutter-2)/columnWidth, 1)
 	l := treeLayout{area: inside, first: s.firstView(count, 0), lanes: assignLanes(s.tree()), laneHeight: 3}
 	l.last = l.first + wire.View(count) - 1
@@ -80,6 +81,9 @@ func (s *Scene) drawTree(a area) {
 	for i := range s.tree().Nodes {
 		if n := &s.tree().Nodes[i]; n.View >= l.first && n.View <= l.last {
 			l.drawNode(n)
+			if n.View > 0 {
+				s.Mark(l.Sub(l.x(n.View), l.y(n)-l.laneHeight/2, blockWidth, l.laneHeight), Target{Kind: OnBlock, View: n.View})
+			}
 		}
 	}
 }
@@ -124,6 +128,9 @@ func (l *treeLayout) y(n *record.Node) int { return 2 + l.lanes[n]*l.laneHeight 
 
 func (s *Scene) drawColumn(l *treeLayout, view wire.View) {
 	x := l.x(view)
+	if view > 0 {
+		s.Mark(l.Sub(x, 0, blockWidth, l.H), Target{Kind: OnView, View: view})
+	}
 	if view == s.View() {
 		l.Put(x, 0, accent, fmt.Sprintf("[v%d]", view))
 	} else {

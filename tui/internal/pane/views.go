@@ -14,9 +14,12 @@ var viewLegend = []line{
 }
 
 // drawViews draws a column for each view, with what each party has made of it.
-func (s *Scene) drawViews(a area, first, last wire.Party) {
+func (s *Scene) drawViews(a area, parties []wire.Party) {
 	width := max(digits(max(s.Front(), s.Pinned)), digits(s.plan.N), 2) + 2
 	count := (a.W + 1) / width
+	if digits(max(s.Front(), s.Pinned))+2 == width { // The last column may need its closing bracket.
+		count = a.W / width
+	}
 	view := s.firstView(count, 1)
 	for column := range count {
 		x, v := column*width, s.record.View(view)
@@ -26,8 +29,12 @@ func (s *Scene) drawViews(a area, first, last wire.Party) {
 		}
 		a.Put(x, 0, number[0].Style, number[0].Text)
 		a.Put(x+1, 1, faint, s.plan.Leaders.Of(view).String())
-		for p := first; p <= last && v != nil; p++ {
-			a.Write(x+1, int(p-first)+2, marks(v, p))
+		s.Mark(a.Sub(x, 0, width, 2), Target{Kind: OnView, View: view})
+		for i, p := range parties {
+			if v != nil {
+				a.Write(x+1, i+2, marks(v, p))
+			}
+			s.Mark(a.Sub(x, i+2, width, 1), Target{Kind: OnView, View: view, Party: p})
 		}
 		view++
 	}

@@ -1,9 +1,11 @@
 package pane
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
+	"simplexlab/cluster/scenario"
 	"simplexlab/replica"
 	"simplexlab/replica/va"
 	"simplexlab/tui/internal/record"
@@ -24,7 +26,7 @@ func (s *Scene) whyHeight() int {
 
 // whyNeeds returns the height at which the Why pane shows all quorums, or those with anybody in them.
 func (s *Scene) whyNeeds(a area, all bool) int {
-	state := s.state.Inspect(s.Party, s.View())
+	state := s.inspect(s.View())
 	shown := slices.DeleteFunc(tallies(state.Quorums), func(t tally) bool { return !all && t.Senders.Empty() })
 	inside := a.Sub(0, 0, a.W-4, 1)
 	return 2 + len(shown) + len(wrapped(inside, 0, s.outputs(inside, state.View), s.sentence(&state)))
@@ -32,7 +34,7 @@ func (s *Scene) whyNeeds(a area, all bool) int {
 
 // drawWhy explains what the selected party has made of a view, and what it waits for there.
 func (s *Scene) drawWhy(a area, view wire.View) {
-	state := s.state.Inspect(s.Party, view)
+	state := s.inspect(view)
 	title := s.whyTitle(view)
 	if s.Crashed(s.Party) && view > s.party(s.Party).View {
 		title = fmt.Sprintf("Why: %v misses view %d", s.Party, view)
@@ -69,7 +71,7 @@ func (s *Scene) whyTitle(view wire.View) string {
 
 // WhyPage is the Why pane in full: every rule, everyone in each quorum, and each step of the party.
 func (s *Scene) WhyPage(a area) Page {
-	state := s.state.Inspect(s.Party, s.View())
+	state := s.inspect(s.View())
 	lines := wrapped(a, 0, s.outputs(a, state.View), s.sentence(&state), a.Join("  ", s.equivocators(&state), s.deadline(&state)))
 	for i := range state.Quorums {
 		q := &state.Quorums[i]
@@ -85,10 +87,18 @@ func (s *Scene) steps(view wire.View) []record.Step {
 	var steps []record.Step
 	if v := s.record.View(view); v != nil {
 		for i := range v.Steps {
-			if v.Steps[i].Party == s.Party {
-				steps = append(steps, v.Steps[i])
+			step := &v.Steps[i]
+			unsaid := step.Kind == replica.Voted && s.party(s.Party).Strategy != "" && !v.Said(s.Party, va.Claim{Kind: wire.Vote, Value: step.Value})
+			if step.Party == s.Party && !unsaid {
+				steps = append(steps, *step)
 			}
 		}
+		for i := range v.Spoken {
+			if v.Spoken[i].Party == s.Party {
+				steps = append(steps, v.Spoken[i])
+			}
+		}
+		slices.SortStableFunc(steps, func(a, b record.Step) int { return cmp.Compare(a.At, b.At) })
 	}
 	return steps
 }
@@ -127,20 +137,19 @@ func (s *Scene) outputs(a area, view wire.View) line {
 func (s *Scene) sentence(state *replica.ViewState) line {
 	if s.Crashed(s.Party) {
 		return plain.Text("Is down, and hears nothing. ").Add(accent, "c").Add(plain, " restarts it from its journal, and ").
-			Add(accent, "↑↓").Add(plain, " shows how the others go on.")
+			Add(accent, "a").Add(plain, " shows a party that goes on.")
 	}
 	if state.Retired && s.Pinned != 0 {
 		return plain.Text("Has retired this view, and forgotten its quorums. ").Add(accent, "g").Add(plain, " goes back to watch them fill.")
 	}
+	if strategy := s.party(s.Party).Strategy; strategy != "" && strategy != scenario.Passive {
+		return byzantine.Text(fmt.Sprintf("Is corrupt (%s): ", s.conduct(s.Party))).Add(plain, "it "+strategy.About()+". ").Add(accent, "S").Add(plain, " makes it speak.")
+	}
 	text := plain.Text(s.state.Waiting(s.Party, state.View))
-	if missing := s.state.Fetching(s.Party); len(missing) > 0 && state.Current {
-		text = text.Add(plain, " Also fetches the body of "+missing[0].Short()+".")
-	}
-	if behind := s.Front() - state.View; state.Current && behind > 2 {
-		text = text.Add(plain, fmt.Sprintf(" Is %d views behind, and keeps asking for what it has missed.", behind))
-	}
-	if strategy := s.party(s.Party).Strategy; strategy != "" {
-		text = byzantine.Text(fmt.Sprintf("Corrupt (%s); as an honest party: ", strategy)).Join(text)
+	if progress := s.catchUp(s.Party); progress != nil && state.Current {
+		text = text.Add(plain, " It ").Join(progress).Add(plain, ".")
+	} else if behind := s.Front() - state.View; state.Current && behind > maxLead {
+		text = text.Add(plain, fmt.Sprintf(" Is %d views behind.", behind))
 	}
 	return text
 }
@@ -150,7 +159,11 @@ func (s *Scene) deadline(state *replica.ViewState) line {
 	if !state.Current || state.DisableRequested || party.View == 0 {
 		return nil
 	}
-	return dim.Text("times out in ").Add(plain, length(max(party.Since+s.plan.Timeout-s.now, 0)))
+	if s.state.Manual() {
+		return legend(accent, "T", "fires its timer")
+	}
+	left, _ := s.timeLeft(s.Party)
+	return dim.Text("times out in ").Add(plain, length(left))
 }
 
 func (s *Scene) equivocators(state *replica.ViewState) line {
@@ -162,4 +175,22 @@ func (s *Scene) equivocators(state *replica.ViewState) line {
 		text += ": its votes do not count"
 	}
 	return byzantine.Text(text)
+}
+
+// inspect returns what the selected party holds of a view. Inside a corrupt party runs an honest
+// replica, which counts its own messages even if they never left. Those are taken out.
+func (s *Scene) inspect(view wire.View) replica.ViewState {
+	state := s.state.Inspect(s.Party, view)
+	if s.party(s.Party).Strategy == "" {
+		return state
+	}
+	v := s.record.View(view)
+	for i := range state.Quorums {
+		q := &state.Quorums[i]
+		if !q.Dissent && (v == nil || !v.Said(s.Party, q.Claim)) {
+			q.Senders = q.Senders.Without(s.Party)
+			q.Fired = q.Fired && q.Senders.Len() >= q.Need
+		}
+	}
+	return state
 }

@@ -19,29 +19,36 @@ const (
 	maxEvents   = 200
 	maxCaptions = 8
 	maxEffects  = 12
-	// Past minMessages, only those of the last keptDelays·δ stay.
-	minMessages, maxMessages, keptDelays = 2048, 16384, 12
 )
 
 // Record is the recent history of a run. Its fields are for reading only.
 type Record struct {
 	Events   []Event   // oldest first, as are the next two
-	Messages []Message // only ever appended to, so copies share them
+	Messages []Message // copies share them until one changes any
 	Captions []Caption
 	Input    Input
+	Actions  []Deed // those that waited for a view, and so have no time in the script
+	// Busy is when there was last an action, a timeout or a message, other than one of recovery.
+	Busy time.Duration
 
 	Said     int       // how many captions there have been
 	Commits  int       // how many views a correct party has committed in
 	Timeouts int       // how many views a correct party has timed out in
+	Skips    int       // how many actions could not be carried out
+	LastSkip string    // and why the last could not
+	Scripted wire.Set  // the parties that a send action has spoken for
 	Front    wire.View // the latest view that any party has entered
 
-	plan         *scenario.Plan
-	clients      *kv.Verifier
-	corrupt      wire.Set
-	views        []*View // consecutive
-	epoch        *int    // marks the views that no copy shares
-	lastProposal proposal
-	lastJump     Step
+	plan          *scenario.Plan
+	clients       *kv.Verifier
+	corrupt       wire.Set
+	views         []*View // consecutive
+	epoch         *int    // marks the views that no copy shares
+	messagesEpoch *int    // equals epoch if no copy shares the messages
+	manual        bool
+	losing        bool // the notices since the last event come from the action lose
+	lastProposal  proposal
+	lastJump      Step
 }
 
 // Event is something that some parties did at about the same time, or an action.
@@ -69,23 +76,17 @@ type Input struct {
 	Effects []Step
 }
 
-// Message is one message, to the receivers that share its fate.
-type Message struct {
-	Sent, Arrives time.Duration
-	View          wire.View
-	To            wire.Set
-	Why           string // it was lost
-	Value         wire.Value
-	Kind          wire.Kind
-	Fate          event.Kind // Flying, Held or Lost
-	From          wire.Party
-}
-
 // Caption is the text of a say action.
 type Caption struct {
 	At    time.Duration
 	Text  string
 	Focus scenario.Focus
+}
+
+// Deed says when an action was carried out.
+type Deed struct {
+	At      time.Duration
+	Caption bool
 }
 
 // New returns the record of a run that has not started.
@@ -99,6 +100,7 @@ func (r *Record) Clone() *Record {
 	r.epoch, clone.epoch = new(int), new(int)
 	clone.views, clone.Events, clone.Input.Effects = slices.Clone(r.views), slices.Clone(r.Events), slices.Clone(r.Input.Effects)
 	clone.Messages, clone.Captions = slices.Clip(r.Messages), slices.Clip(r.Captions)
+	clone.Actions = slices.Clip(r.Actions)
 	return &clone
 }
 
@@ -109,13 +111,21 @@ func (r *Record) Observe(e *replica.Event) {
 		step.Sort, step.Value = e.Packet.Kind, e.Packet.Value
 	}
 	r.follow(&step, e.From)
+	r.losing = false
 	switch e.Kind {
 	case replica.Received, replica.Rejected, replica.Parked, replica.Retired:
 	case replica.Sent:
+		if !e.Repairs() && !r.corrupt.Has(e.Party) {
+			r.Busy = e.At
+		}
 		r.onSent(e, &step)
 	default:
+		if e.Kind == replica.TimedOut || e.Kind == replica.Entered {
+			r.Busy = e.At
+		}
 		if !e.Twin {
 			r.onStep(&step)
+			r.onDelivery(e)
 		}
 	}
 }
@@ -153,20 +163,27 @@ func (r *Record) Notice(n *event.Notice) {
 	switch n.Kind {
 	case event.Acted, event.Skipped:
 		r.onAction(n)
-	case event.Flying, event.Held, event.Lost:
-		p := n.Packet
-		r.Messages = keep(r.Messages, Message{
-			Sent: n.At, Arrives: n.Arrives, View: p.View, To: n.To, Why: n.Text, Value: p.Value, Kind: p.Kind, Fate: n.Kind, From: n.From,
-		}, maxMessages)
-		for len(r.Messages) > minMessages && n.At-r.Messages[0].Sent > keptDelays*r.plan.Timing().Delay {
-			r.Messages = r.Messages[1:]
-		}
+	case event.Flying, event.Held, event.Lost, event.Moved:
+		r.onMessage(n)
 	default:
 	}
 }
 
 func (r *Record) onAction(n *event.Notice) {
 	a := n.Action
+	if r.Busy = n.At; a.When.View != 0 {
+		r.Actions = keep(r.Actions, Deed{n.At, a.Verb == scenario.Say}, maxEvents)
+	}
+	if n.Kind == event.Acted && a.Verb == scenario.Send {
+		r.Scripted = r.Scripted.Union(a.Parties)
+	}
+	if n.Kind == event.Skipped {
+		r.Skips, r.LastSkip = r.Skips+1, n.Text
+	}
+	r.losing = a.Verb == scenario.Lose
+	if n.Kind == event.Acted && a.Verb == scenario.Manual {
+		r.setManual(!a.Off, n.At)
+	}
 	if a.Verb == scenario.Say {
 		r.Captions, r.Said = keep(r.Captions, Caption{n.At, a.Text, a.Focus}, maxCaptions), r.Said+1
 		return
@@ -181,7 +198,7 @@ func (r *Record) onAction(n *event.Notice) {
 }
 
 // keep appends an item, and lets the oldest go at the limit. It never changes an element in place.
-func keep[T Event | Message | Caption | *View](list []T, item T, limit int) []T {
+func keep[T Event | Message | Caption | *View | Deed](list []T, item T, limit int) []T {
 	if len(list) >= limit {
 		list = list[1:]
 	}

@@ -3,6 +3,7 @@ package record
 import (
 	"simplexlab/replica"
 	"simplexlab/replica/kv"
+	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
 
@@ -29,6 +30,8 @@ func (r *Record) onSent(e *replica.Event, s *Step) {
 	}
 	if correct {
 		r.note(v, s)
+	} else if len(v.Spoken) < maxStepsPerParty*r.corrupt.Len() && !v.Said(s.Party, va.Claim{Kind: s.Sort, Value: s.Value}) {
+		v.Spoken = append(v.Spoken, *s)
 	}
 	if p.Kind == wire.Propose && e.Party == r.plan.Leaders.Of(v.Number) {
 		r.log(s)
@@ -83,7 +86,7 @@ func (r *Record) onStep(s *Step) {
 	if correct && newsworthy(v, s) && !r.jumpedOver(s) {
 		r.log(s)
 	}
-	if v == nil {
+	if v == nil || s.Kind == replica.Recovering && routine(s.Rule) {
 		return
 	}
 	r.note(v, s)
@@ -107,6 +110,25 @@ func (r *Record) onStep(s *Step) {
 	}
 }
 
+func (r *Record) onDelivery(e *replica.Event) {
+	if e.Kind != replica.Delivered || r.corrupt.Has(e.Party) {
+		return
+	}
+	v := r.edit(e.View)
+	if v == nil {
+		return
+	}
+	if v.proposal.digest == e.Value.Digest {
+		v.Delivery = e.At - v.proposal.at
+	}
+	if v.applied == 0 {
+		v.applied = e.At
+		for _, span := range e.Delivery.Applied {
+			v.transactions += span.Count
+		}
+	}
+}
+
 // jumpedOver reports whether a step is in a view that its party has just caught up past. The party
 // still plays its part there, for the others' sake.
 func (r *Record) jumpedOver(s *Step) bool {
@@ -122,11 +144,18 @@ func newsworthy(v *View, s *Step) bool {
 	switch s.Kind {
 	case replica.Entered, replica.Waiting:
 		return false
+	case replica.Recovering:
+		return !routine(s.Rule)
 	case replica.Delivered:
 		return v != nil && !v.block(s.Value.Digest).Committed.Has(s.Party)
 	default:
 		return true
 	}
+}
+
+// routine reports whether a path of recovery is one that any party takes while it waits.
+func routine(rule string) bool {
+	return rule == replica.RuleAsk || rule == replica.RuleHelp || rule == replica.RuleResend || rule == replica.RuleUnpark || rule == replica.RuleRefused
 }
 
 func (r *Record) onBlockStep(v *View, s *Step, correct bool) {

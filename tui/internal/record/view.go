@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"simplexlab/cluster/check"
+	"simplexlab/replica"
+	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
 
@@ -23,6 +25,7 @@ type View struct {
 	Entered, TimedOut, Disabled wire.Set
 	Blocks                      []Block
 	Steps                       []Step
+	Spoken                      []Step                       // what corrupt parties really sent
 	Traffic                     [wire.NumKinds]check.Traffic // from correct parties
 
 	Began time.Duration // when the first party entered
@@ -31,8 +34,12 @@ type View struct {
 
 	// These measure a correct leader's block, as the checker does. They are 0 where there is none.
 	Latency, Gap time.Duration // to the slowest commit so far; since the last such proposal
+	Delivery     time.Duration // as Latency, but until the party also has the bodies and applies the block
 	Faulty       int           // the leaders in between
 	proposal     proposal
+
+	applied      time.Duration // when a correct party first delivered its block
+	transactions uint64        // that it applied then
 
 	timedOut bool // at a correct party
 	epoch    *int
@@ -113,7 +120,7 @@ func (r *Record) edit(number wire.View) *View {
 	v := r.View(number)
 	if v != nil && v.epoch != r.epoch {
 		own := *v
-		own.epoch, own.Blocks, own.Steps = r.epoch, slices.Clone(v.Blocks), slices.Clip(v.Steps)
+		own.epoch, own.Blocks, own.Steps, own.Spoken = r.epoch, slices.Clone(v.Blocks), slices.Clip(v.Steps), slices.Clip(v.Spoken)
 		v = &own
 		r.views[number-r.views[0].Number] = v
 	}
@@ -151,6 +158,29 @@ func (v *View) block(digest wire.Digest) *Block {
 		i, v.Blocks = len(v.Blocks), append(v.Blocks, Block{Digest: digest, View: v.Number})
 	}
 	return &v.Blocks[i]
+}
+
+// Throughput returns the transactions a second in the blocks that were first delivered in the last
+// second, or in as much of it as is remembered.
+func (r *Record) Throughput(now time.Duration) float64 {
+	since, count := max(now-time.Second, 0), uint64(0)
+	if len(r.views) > 0 && r.views[0].Number > 1 {
+		since = max(since, r.views[0].applied)
+	}
+	for _, v := range r.views {
+		if v.applied > since {
+			count += v.transactions
+		}
+	}
+	return float64(count) / max(now-since, 1).Seconds()
+}
+
+// Said reports whether a party has sent a message, before or after it was corrupted.
+func (v *View) Said(p wire.Party, claim va.Claim) bool {
+	says := func(s Step) bool {
+		return s.Kind == replica.Sent && s.Party == p && s.Sort == claim.Kind && s.Value == claim.Value
+	}
+	return slices.ContainsFunc(v.Spoken, says) || slices.ContainsFunc(v.Steps, says)
 }
 
 // Committed reports whether a correct party has committed in the view.

@@ -1,0 +1,300 @@
+package pane
+
+import (
+	"fmt"
+	"image"
+	"math"
+	"slices"
+	"strings"
+
+	"simplexlab/cluster"
+	"simplexlab/cluster/scenario"
+	"simplexlab/tui/internal/canvas"
+	"simplexlab/wire"
+)
+
+const (
+	// maxFlocks is the most parties whose messages all fly in the ring. With more, only proposals and the
+	// messages of the selected party do.
+	maxFlocks = 6
+	// maxRoads is the most parties whose links have room for a lane in each direction.
+	maxRoads = 4
+)
+
+// ring is the parties as cards in a circle, with their links between them.
+type ring struct {
+	*Scene
+	area
+	key   *key
+	cards []image.Rectangle // by party, from 0
+}
+
+// newRing takes the largest cards that leave room for the links. It returns nil if none do.
+func (s *Scene) newRing(a area, k *key) *ring {
+	region := min(len(s.plan.Regions), 1)
+	for _, size := range []struct{ card, gap image.Point }{
+		{image.Pt(22, 5+region), image.Pt(12, 5)}, {image.Pt(16, 4+region), image.Pt(6, 3)},
+		{image.Pt(14, 3+region), image.Pt(2, 1)}, {image.Pt(9, 2), image.Pt(2, 0)},
+	} {
+		if s.plan.N > maxRing || a.W < 2*size.card.X || a.H < 2*size.card.Y {
+			continue
+		}
+		cards, crowded := circle(s.plan.N, image.Pt(a.W, a.H), size.card), false
+		for i, c := range cards {
+			crowded = crowded || slices.ContainsFunc(cards[:i], image.Rectangle{Min: c.Min.Sub(size.gap), Max: c.Max.Add(size.gap)}.Overlaps)
+		}
+		if !crowded {
+			return &ring{s, a, k, cards}
+		}
+	}
+	return nil
+}
+
+// circle places n cards clockwise from the top, and stretches them out to the edges of the room.
+func circle(n int, room, card image.Point) []image.Rectangle {
+	xs, ys := make([]float64, n), make([]float64, n)
+	for i := range n {
+		sin, cos := math.Sincos(math.Pi * float64(2*i-1+n%2) / float64(n))
+		xs[i], ys[i] = sin, -cos
+	}
+	stretch := func(all []float64, i, length int) int {
+		if extent := slices.Max(all) - slices.Min(all); extent > 0.01 {
+			return int((all[i]-slices.Min(all))/extent*float64(length) + 0.501)
+		}
+		return length / 2
+	}
+	free := room.Sub(card)
+	width := min(free.X, 4*free.Y) // A cell is twice as high as it is wide.
+	cards := make([]image.Rectangle, n)
+	for i := range cards {
+		corner := image.Pt((free.X-width)/2+stretch(xs, i, width), stretch(ys, i, free.Y))
+		cards[i] = image.Rectangle{Min: corner, Max: corner.Add(card)}
+	}
+	return cards
+}
+
+func (r *ring) draw() {
+	plot := r.Plot()
+	var labels []head
+	for _, harmed := range []bool{false, true} { // so that a harmed link keeps its colour where it crosses another
+		for p := range r.plan.Parties().All() {
+			for q := p + 1; int(q) <= r.plan.N; q++ {
+				if out, back := r.link(p, q), r.link(q, p); harmed == (max(harmOf(out), harmOf(back)) != unharmed) {
+					labels = append(labels, r.drawLink(plot, p, q, out, back)...)
+				}
+			}
+		}
+	}
+	for _, l := range labels {
+		r.Put(int(l.at.X)-r.Width(line{l.mark})/2, int(l.at.Y), l.mark.Style, l.mark.Text)
+	}
+	tags := r.sideTags()
+	for p := range r.plan.Parties().All() {
+		r.drawCard(p, tags[p-1])
+	}
+	r.drawMessages()
+}
+
+// ends returns where a link leaves one card and reaches the other.
+func (r *ring) ends(p, q wire.Party) (from, to canvas.Point) {
+	middle := func(c image.Rectangle) canvas.Point {
+		return canvas.Point{X: float64(c.Min.X+c.Max.X) / 2, Y: float64(c.Min.Y+c.Max.Y) / 2}
+	}
+	a, b, size := middle(r.cards[p-1]), middle(r.cards[q-1]), r.cards[0].Size()
+	covered := min(float64(size.X+1)/2/math.Abs(b.X-a.X), (float64(size.Y)+0.5)/2/math.Abs(b.Y-a.Y))
+	return a.Towards(b, covered), b.Towards(a, covered)
+}
+
+// drawLink draws both directions as one line, and returns its labels. A cut leaves a stub at each end.
+func (r *ring) drawLink(plot canvas.Plot, p, q wire.Party, out, back cluster.Link) []head {
+	const stub, crowd = 0.22, 8
+	from, to := r.ends(p, q)
+	worst, mine := max(harmOf(out), harmOf(back)), p == r.Party || q == r.Party
+	style := harms[worst].style
+	switch {
+	case r.plan.N > crowd && !mine && (worst == unharmed || out.Cut && back.Cut):
+		if worst == unharmed && r.Shades() && r.plan.N*r.plan.N < r.W*r.H/12 {
+			plot.Line(from, to, style)
+		}
+		return nil
+	case out.Cut && back.Cut:
+		plot.Line(from, from.Towards(to, stub), style)
+		plot.Line(to, to.Towards(from, stub), style)
+		mark := r.key.harm(worst)[0]
+		return []head{{from.Towards(to, stub), mark}, {to.Towards(from, stub), mark}}
+	case worst == lossy:
+		dashes := 2*int(max(math.Abs(to.X-from.X)/5, math.Abs(to.Y-from.Y)/2)) + 3
+		for i := 0; i < dashes; i += 2 {
+			plot.Line(from.Towards(to, float64(i)/float64(dashes)), from.Towards(to, (float64(i)+0.7)/float64(dashes)), style)
+		}
+	case worst == unharmed && (r.Crashed(p) || r.Crashed(q)):
+		return nil
+	default:
+		plot.Line(from, to, style)
+	}
+	label := func(l cluster.Link, at canvas.Point) []head {
+		if harmOf(l) == unharmed {
+			return nil
+		}
+		mark := r.key.harm(harmOf(l))[0]
+		if harmOf(l) == slow && r.plan.N <= crowd {
+			mark.Text += length(l.Delay)
+		}
+		return []head{{at, mark}}
+	}
+	if out == back {
+		return label(out, from.Towards(to, 0.42)) // Links cross at their middles.
+	}
+	return append(label(out, from.Towards(to, stub)), label(back, to.Towards(from, stub))...)
+}
+
+// convoy is the messages that are at one place on one link.
+type convoy struct {
+	from, to wire.Party
+	at       image.Point
+	held     bool
+}
+
+// drawMessages draws each as a letter. Those that travel together make a word behind an arrow, and
+// those that are held wait by their sender.
+func (r *ring) drawMessages() {
+	const longestWord = 3
+	var order []convoy
+	convoys := map[convoy][]*cluster.Message{}
+	for i := range r.Pending() {
+		m := &r.Pending()[i]
+		chosen, concerns := m.ID == r.Message, m.From == r.Party || m.To == r.Party || m.Packet.Kind == wire.Propose
+		if m.From == m.To || !chosen && (m.Held && m.Repair || r.plan.N > maxFlocks && !concerns) {
+			continue
+		}
+		c := convoy{m.From, m.To, r.place(m), m.Held}
+		if convoys[c] == nil {
+			order = append(order, c)
+		}
+		if chosen || len(convoys[c]) < longestWord {
+			convoys[c] = append(convoys[c], m)
+		}
+	}
+	var taken []image.Rectangle
+	for _, c := range order {
+		word, arrow := convoys[c], r.arrow(c)
+		room := r.freeRoom(image.Rectangle{Min: c.at, Max: c.at.Add(image.Pt(len(word)+1, 1))}.Sub(image.Pt(len(word)/2, 0)), taken)
+		taken = append(taken, room)
+		x, y, tip := room.Min.X, room.Min.Y, room.Max.X-1
+		if arrow == "◂" {
+			x, tip = x+1, x
+		}
+		r.Put(tip, y, styleOf(new(recorded(word[0]))), arrow)
+		for i, m := range word {
+			letter := r.key.message(new(recorded(m)))[0]
+			if !m.Held {
+				letter.Style = letter.Style.Solid()
+			}
+			r.Put(x+i, y, letter.Style, letter.Text)
+			r.Mark(r.Sub(x+i, y, 1, 1), Target{Kind: OnMessage, Message: m.ID})
+			if m.ID == r.Message { // Nothing may cover it.
+				defer r.area.Write(x+i-1, y, accent.Text("[").Add(letter.Style, letter.Text).Add(accent, "]"))
+			}
+		}
+	}
+}
+
+// place says how far a message has come. Where links are few, it keeps to the right of its line, as on a road.
+func (r *ring) place(m *cluster.Message) image.Point {
+	share := 0.0
+	if !m.Held {
+		share = min(float64(r.now-m.Sent)/float64(max(m.Arrives-m.Sent, 1)), 1)
+	}
+	from, to := r.ends(m.From, m.To)
+	at := from.Towards(to, 0.05+0.9*share)
+	if dx, dy := to.X-from.X, 2*(to.Y-from.Y); r.plan.N <= maxRoads {
+		at.X, at.Y = at.X-2.5*dy/math.Hypot(dx, dy), at.Y+0.9*dx/math.Hypot(dx, dy)
+	}
+	return image.Pt(int(at.X), int(at.Y))
+}
+
+func (r *ring) arrow(c convoy) string {
+	from, to := r.ends(c.from, c.to)
+	switch dx, dy := to.X-from.X, to.Y-from.Y; {
+	case dx > math.Abs(dy):
+		return "▸"
+	case -dx > math.Abs(dy):
+		return "◂"
+	case dy > 0:
+		return "▾"
+	}
+	return "▴"
+}
+
+// freeRoom moves a word a little, if a card or another word is in its way.
+func (r *ring) freeRoom(word image.Rectangle, taken []image.Rectangle) image.Rectangle {
+	for _, shift := range []image.Point{{}, {X: -1}, {X: 1}, {X: -2}, {X: 2}, {Y: -1}, {Y: 1}, {X: -3}, {X: 3}} {
+		if moved := word.Add(shift); !slices.ContainsFunc(r.cards, moved.Overlaps) && !slices.ContainsFunc(taken, moved.Overlaps) {
+			return moved
+		}
+	}
+	return word
+}
+
+func (r *ring) drawCard(p wire.Party, side line) {
+	c, party := r.cards[p-1], r.party(p)
+	a := r.Sub(c.Min.X, c.Min.Y, c.Dx(), c.Dy())
+	r.Mark(a, Target{Kind: OnParty, Party: p})
+	title, status := strong.Text(p.String()), r.status(p)
+	if p == r.Party {
+		title = accent.Text("▸" + p.String())
+	}
+	if r.plan.Leaders.Of(r.Front()) == p {
+		title = title.Add(warn, " ★")
+	}
+	view := dim.Text("v").Add(plain, fmt.Sprint(party.View))
+	if a.H < 3 {
+		a.Fill(plain, " ")
+		a.Write(0, 0, a.Join(" ", title, side))
+		if status[0].Style == good {
+			status = view.Add(plain, " ").Join(r.timer(p, max(a.W-a.Width(view)-1, 0)))
+		}
+		a.Write(0, 1, status)
+		return
+	}
+
+	border := status[0].Style
+	if border == good {
+		border = dim
+	}
+	inside := a.Box(border, title)
+	a.Footnote(a.First(a.W-4, status, line{{Style: status[0].Style, Text: strings.Fields(status[0].Text)[0]}}))
+	if side != nil {
+		a.WriteRight(a.W-2, 0, side)
+	}
+	if a.W > 16 {
+		view = dim.Text("view ").Add(plain, fmt.Sprint(party.View))
+	}
+	rows := []line{view.Add(plain, " ").Join(r.timer(p, max(inside.W-a.Width(view)-1, 0)))}
+	if r.plan.Regions != nil {
+		rows = append(rows, dim.Text(scenario.Printable(r.plan.Regions[p-1])))
+	}
+	rows = append(rows, r.recentViews(p, inside.W), dim.Text("height ").Add(plain, fmt.Sprint(party.Height)).Add(dim, " "+party.Head.Short()))
+	inside.WriteAll(rows)
+}
+
+// recentViews shows what a party has made of the last views, up to the front.
+func (s *Scene) recentViews(p wire.Party, width int) (row line) {
+	for view := wire.View(max(int(s.Front())-(width+1)/2+1, 1)); view <= s.Front(); view++ {
+		glyph := plain.Text(" ")
+		if v := s.record.View(view); v != nil && marks(v, p) != nil {
+			glyph = marks(v, p)[:1]
+		}
+		if row != nil {
+			row = row.Add(plain, " ")
+		}
+		row = row.Join(glyph)
+	}
+	return row
+}
+
+// headline says how far the chain has come, in a given width.
+func (s *Scene) headline(a area, width int) line {
+	view := dim.Text("view ").Add(plain, fmt.Sprint(s.Front()))
+	return a.Fit(width, "  ", view, s.agreement(), s.throughput())
+}
