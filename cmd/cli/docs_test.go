@@ -4,6 +4,7 @@ import (
 	"io"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -33,6 +34,7 @@ func TestEverythingInTheManualRuns(t *testing.T) {
 		t.Skip("this starts dozens of programs")
 	}
 	pages, err := filepath.Glob(filepath.Join(projectRoot, "docs", "*.md"))
+	pages = slices.DeleteFunc(pages, func(page string) bool { return filepath.Base(page) == "tour.md" }) // it has a stricter test
 	if err != nil || len(pages) == 0 {
 		t.Fatalf("no page was found: %v", err)
 	}
@@ -97,6 +99,7 @@ func runCommands(t *testing.T, dir, text string) (ran int) {
 			continue
 		}
 		ran++
+		line = servesRedis.ReplaceAllString(line, "--redis 0") // the port may be taken on this machine
 		script := `simplexlab() { command simplexlab "$@" ` + shortening(line, match[1], match[2]) + "; }\n" + line
 		stdout, stderr, status := shell(t, dir, script)
 		opensDashboard := strings.HasPrefix(stderr, "simplexlab: the dashboard needs a terminal")
