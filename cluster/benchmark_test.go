@@ -1,6 +1,7 @@
 package cluster_test
 
 import (
+	"fmt"
 	"runtime"
 	"testing"
 	"time"
@@ -80,4 +81,21 @@ func peakHeap(b *testing.B, c *cluster.Cluster, from, to time.Duration) (peak ui
 		peak = max(peak, stats.HeapAlloc)
 	}
 	return peak
+}
+
+// BenchmarkLongScript runs a script with a rule for each view. The time for a rule should not grow.
+func BenchmarkLongScript(b *testing.B) {
+	for _, rules := range []int{1000, 8000} {
+		b.Run(fmt.Sprint(rules), func(b *testing.B) {
+			var script []string
+			for view := range rules {
+				script = append(script, fmt.Sprint("drop p2 view ", view+1))
+			}
+			plan := planOf(b, fmt.Sprintf("duration=%dms", 20*rules), script...)
+			for b.Loop() {
+				runWith(b, plan, cluster.Options{})
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*rules), "ns/rule")
+		})
+	}
 }

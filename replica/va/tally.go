@@ -96,7 +96,10 @@ func (in *Instance) countMessage(from wire.Party, m *wire.Message) (*tally, erro
 		return nil, ErrDuplicate
 	}
 	isVote := m.Kind == wire.Vote && !m.Value.IsBot()
-	others := in.valuesFrom(from, m.Kind)
+	others := 0
+	if isVote || len(in.tallies) >= e.config.N { // with fewer tallies, no sender can be at the limit for other kinds
+		others = in.valuesFrom(from, m.Kind)
+	}
 	switch {
 	case isVote && e.spec.IgnoreEquivocators && in.equivocators.Has(from):
 		return nil, errEquivocator

@@ -39,6 +39,34 @@ func (x *ruleIndex) of(view wire.View) []*scenario.Action {
 	return x.general
 }
 
+// lastView returns the latest view that a rule names, or 0.
+func (x *ruleIndex) lastView() wire.View {
+	if len(x.views) == 0 {
+		return 0
+	}
+	return x.views[len(x.views)-1].view
+}
+
+// withNewView returns the index with one more rule, whose view is later than the last. Unlike
+// [ruleIndex.revised] it does not go through all the rules.
+func (x ruleIndex) withNewView(a *scenario.Action) ruleIndex {
+	v := &viewRules{view: a.Links.View, rules: append(slices.Clip(x.general), a)}
+	v.shape = shapeOf(v.rules)
+	x.views = extend(x.views, v)
+	x.distinct = slices.Concat([]*viewRules{v}, x.distinct)
+	x.distinct = slices.DeleteFunc(x.distinct, func(old *viewRules) bool { return old != v && old.shape == v.shape })
+	return x
+}
+
+// extend appends to a list that copies may share. The first of them to do so takes the free place
+// at its end, and any other then moves to a new array.
+func extend[T any](list []*T, item *T) []*T {
+	if len(list) < cap(list) && list[:len(list)+1][len(list)] != nil {
+		list = slices.Clip(list)
+	}
+	return append(list, item)
+}
+
 // revised returns the index of the rules, of which only those for one view have changed, or any if that is 0.
 func (x ruleIndex) revised(rules []*scenario.Action, changed wire.View) ruleIndex {
 	if changed == 0 {

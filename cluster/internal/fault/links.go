@@ -32,7 +32,7 @@ type Fate struct {
 }
 
 // Links holds the rules in force. A heal stays among them while it hides part of an older rule.
-// The zero value has no rules. Its lists are replaced but never changed, so a copy is independent.
+// The zero value has no rules. What its lists hold never changes, so a copy is independent.
 type Links struct {
 	rules []*scenario.Action // oldest first
 	index ruleIndex
@@ -44,6 +44,10 @@ func (l *Links) Apply(a *scenario.Action) bool {
 	case scenario.Delay, scenario.Hold, scenario.Drop, scenario.Duplicate, scenario.Partition, scenario.Heal:
 	default:
 		return false
+	}
+	if a.Links.View > l.index.lastView() && !lifts(a) { // as in a script that goes view by view; it can replace no rule
+		l.rules, l.index = extend(l.rules, a), l.index.withNewView(a)
+		return true
 	}
 	overlaps := func(old *scenario.Action) bool {
 		return a.Links.View == 0 || old.Links.View == 0 || old.Links.View == a.Links.View
@@ -83,7 +87,7 @@ func replaces(a, old *scenario.Action) bool {
 }
 
 // Rules returns the rules in force, oldest first.
-func (l Links) Rules() []*scenario.Action { return l.rules }
+func (l Links) Rules() []*scenario.Action { return slices.Clip(l.rules) }
 
 // Spare reports whether a message goes untouched on every link.
 func (l Links) Spare(m Traits) bool {
