@@ -18,6 +18,8 @@ type Coverage struct {
 	Runs, Failed, Views uint64
 	check.Reached
 	Rules []RuleCount // in the protocol's order
+	// Recovery counts how often each of [replica.RecoveryRules] was taken, in that order.
+	Recovery []RuleCount
 }
 
 // RuleCount says how often a rule fired with an effect.
@@ -31,6 +33,9 @@ func newCoverage(from *source) Coverage {
 	c := Coverage{Protocol: spec.Name, Seeds: from.seeds, Space: from.space, Sampled: from.sampled}
 	for _, rule := range from.protocol.Rules(spec.MinParties(1), 1) {
 		c.Rules = addFirings(c.Rules, RuleCount{Rule: rule.Name})
+	}
+	for _, rule := range replica.RecoveryRules() {
+		c.Recovery = append(c.Recovery, RuleCount{Rule: rule})
 	}
 	return c
 }
@@ -47,6 +52,9 @@ func (c *Coverage) add(part *Coverage) {
 	for _, count := range part.Rules {
 		c.Rules = addFirings(c.Rules, count)
 	}
+	for _, count := range part.Recovery {
+		c.Recovery = addFirings(c.Recovery, count)
+	}
 }
 
 func addFirings(counts []RuleCount, more RuleCount) []RuleCount {
@@ -59,15 +67,16 @@ func addFirings(counts []RuleCount, more RuleCount) []RuleCount {
 	return append(counts, more)
 }
 
-// ruleCounter counts the firings of view agreement's rules in one run.
+// ruleCounter counts the firings of view agreement's rules in one run, and the paths of recovery.
 type ruleCounter struct {
-	counts  []RuleCount
-	corrupt wire.Set
-	running string // the rule behind the latest event: one firing can give several
+	counts   []RuleCount
+	recovery []RuleCount
+	corrupt  wire.Set
+	running  string // the rule behind the latest event: one firing can give several
 }
 
 func (r *ruleCounter) Notice(n *event.Notice) {
-	if n.Kind == event.Acted && (n.Action.Verb == scenario.Corrupt || n.Action.Amnesia) {
+	if n.Kind == event.Acted && (n.Action.Verb == scenario.Corrupt || n.Action.Amnesia || n.Action.Forget > 0) {
 		r.corrupt = r.corrupt.Union(n.Action.Parties)
 	}
 }
@@ -79,6 +88,10 @@ func (r *ruleCounter) Observe(e *replica.Event) {
 	case replica.Sent, replica.Waiting, replica.Prepared, replica.Disabled, replica.Committed:
 		if e.Rule != "" && e.Rule != r.running && !r.corrupt.Has(e.Party) {
 			r.counts, r.running = addFirings(r.counts, RuleCount{e.Rule, 1}), e.Rule
+		}
+	case replica.Recovering:
+		if !r.corrupt.Has(e.Party) {
+			r.recovery = addFirings(r.recovery, RuleCount{e.Rule, 1})
 		}
 	default:
 	}

@@ -1,7 +1,7 @@
 // Package explore owns the search for bugs: it turns seeds into fault schedules, enumerates Twins
 // scenarios, runs them on every core, and shrinks what fails.
 //
-// Each run is a scenario, which depends on its protocol and its seed alone. Results are therefore
+// Each run becomes a scenario, which depends on its protocol and its seed alone. Results are therefore
 // the same on any number of cores, and a search splits across machines by ranges of seeds.
 package explore
 
@@ -97,8 +97,9 @@ func (s Search) Run(ctx context.Context, progress *Progress) (*Result, error) {
 	result := merge(sources, workers)
 	err = share(ctx, workers, uint64(len(result.Failures)), func(w *worker, job uint64) error {
 		f := &result.Failures[job]
-		shrink(ctx, va.Find(s.Protocols, f.Protocol), f, &w.keys)
-		return nil
+		protocol := va.Find(s.Protocols, f.Protocol)
+		shrink(ctx, protocol, f, &w.keys)
+		return confirm(ctx, protocol, f)
 	})
 	return result, err
 }

@@ -4,168 +4,263 @@ import (
 	"fmt"
 	"time"
 
+	"simplexlab/cluster"
 	"simplexlab/cluster/scenario"
+	"simplexlab/replica"
 	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
 
-// The moves that a random schedule is made of. Each is undone by the end of the fault phase, or
-// stays within the protocol's assumptions.
+// The moves of this file last for a view or a few. What one leaves in force ends with the fault phase.
 
-// strategy leans towards those that attack view agreement itself.
+// strategy leans towards those that attack view agreement in a brief run, and recovery in a longer one.
 func (d *dealer) strategy() scenario.Strategy {
-	return pick(d, pick(d, scenario.Strategies()...), pick(d, scenario.Equivocate, scenario.Withhold, scenario.Random, scenario.Passive, scenario.Invalid))
+	switch {
+	case d.length == brief && d.oneIn(2):
+		return pick(d, scenario.Equivocate, scenario.Equivocate, scenario.Withhold, scenario.Passive, scenario.Stale, scenario.Twin)
+	case d.length == epic, d.length == long && !d.oneIn(6):
+		return pick(d, scenario.Liar, scenario.Liar, scenario.Passive, scenario.Passive, scenario.Withhold)
+	}
+	return pick(d, scenario.Strategies()...)
 }
 
 func (d *dealer) corruptParties() {
-	if d.corrupt.Empty() {
+	if d.oneIn(2) { // they collude
+		d.become(d.corrupt, d.strategy())
 		return
 	}
-	if d.oneIn(2) { // they collude
-		d.add(0, scenario.Action{Verb: scenario.Corrupt, Parties: d.corrupt, Strategy: d.strategy()})
-	} else {
-		for p := range d.corrupt.All() {
-			d.add(0, scenario.Action{Verb: scenario.Corrupt, Parties: wire.SetOf(p), Strategy: d.strategy()})
-		}
+	for p := range d.corrupt.All() {
+		d.become(wire.SetOf(p), d.strategy())
 	}
-	if d.oneIn(4) {
-		d.add(d.after(0), scenario.Action{Verb: scenario.Corrupt, Parties: d.some(d.corrupt), Strategy: d.strategy()})
+}
+
+// turnCoat has corrupt parties change their ways, or forget what they have said.
+func (d *dealer) turnCoat() {
+	parties := d.some(d.corrupt)
+	if d.length != brief {
+		d.awaitViews(d.IntN(d.views))
 	}
-	if d.oneIn(8) {
-		d.add(d.after(0), scenario.Action{Verb: scenario.Restart, Parties: d.some(d.corrupt), Amnesia: true})
+	switch roll := d.IntN(6); {
+	case parties.Empty():
+	case roll == 0:
+		d.do(scenario.Action{Verb: scenario.Restart, Parties: parties, Amnesia: true})
+	case roll == 1:
+		d.do(scenario.Action{Verb: scenario.Restart, Parties: parties, Forget: d.between(1, 8)})
+	default:
+		d.become(parties, pick(d, scenario.Silent, d.strategy()))
 	}
 }
 
 func (d *dealer) crash() {
-	parties, at := d.some(d.fragile), d.moment()
+	parties := d.some(d.fragile)
+	d.sleep(d.hops(0, 2))
+	d.on(scenario.Crash, parties)
+	d.linger()
+	d.on(scenario.Restart, parties)
+}
+
+// crashInStep stops parties between two effects of one input: on entering a view, or after a message.
+func (d *dealer) crashInStep() {
+	parties := d.some(d.fragile)
+	if !d.oneIn(4) || parties.Empty() {
+		d.crashAfter(parties, d.kind(), 4)
+		return
+	}
+	view := d.nextView()
+	d.do(scenario.Action{When: scenario.Moment{View: view}, Verb: scenario.Crash, Parties: parties})
+	d.do(scenario.Action{When: scenario.Moment{View: view, Time: d.hops(0, 3)}, Verb: scenario.Restart, Parties: parties})
+	d.awaitView(view + 1)
+}
+
+// crashAfter waits for at most so many views. The last message may not get out to everyone.
+func (d *dealer) crashAfter(parties wire.Set, kind wire.Kind, views int) {
 	if parties.Empty() {
 		return
 	}
-	crash := scenario.Action{Verb: scenario.Crash, Parties: parties}
-	restart := scenario.Action{Verb: scenario.Restart, Parties: parties}
-	if d.oneIn(4) { // halfway through the effects of an input
-		crash.When.View = wire.View(2 + d.IntN(4))
-		restart.When.View, at = crash.When.View, 0
+	d.do(scenario.Action{Verb: scenario.Crash, Parties: parties, After: kind})
+	sent := d.upon(views, func(e *replica.Event) bool {
+		return e.Kind == replica.Sent && e.Packet.Kind == kind && parties.Has(e.Party)
+	})
+	if sent != nil && d.oneIn(2) {
+		d.do(scenario.Action{Verb: scenario.Lose, Links: scenario.Links{From: wire.SetOf(sent.Party), To: d.some(d.plan.Parties())}})
 	}
-	d.add(at, crash)
-	d.add(d.after(at), restart)
+	d.sleep(d.hops(0, 2))
+	d.on(scenario.Restart, parties)
 }
 
-// longOutage keeps a party away until the others have retired its views.
-func (d *dealer) longOutage(p wire.Party) {
-	const views = 72
-	plan := d.plan
-	each := plan.Spec.BlockTime().At(plan.Timing()) + plan.Spec.ViewDuration(plan.Timing(), plan.Timeout)/time.Duration(plan.N)
-	d.add(d.moment(), scenario.Action{Verb: scenario.Crash, Parties: wire.SetOf(p)})
-	d.phase += (views * each).Truncate(time.Millisecond)
-	d.add(d.phase, scenario.Action{Verb: scenario.Restart, Parties: wire.SetOf(p)})
+// uponStep waits until a fragile party binds itself in a view, and returns nil if none does.
+func (d *dealer) uponStep() *replica.Event {
+	among, sent := d.some(d.fragile), d.kind()
+	step := pick(d, replica.Sent, replica.Sent, replica.Voted, replica.TimedOut, replica.Prepared, replica.Disabled)
+	return d.upon(4, func(e *replica.Event) bool {
+		return e.Kind == step && among.Has(e.Party) && (step != replica.Sent || e.Packet.Kind == sent)
+	})
 }
 
-// starve loses or holds, for long enough that checkpoints pass, what recovery itself depends on. The
-// corrupt parties, which may have vouched for checkpoints, can then fall silent.
-func (d *dealer) starve() {
-	plan := d.plan
-	d.phase += (time.Duration(40+d.IntN(100)) * plan.Spec.BlockTime().At(plan.Timing())).Truncate(time.Millisecond)
-	for range 2 + d.IntN(6) {
-		links := d.links(pick(d, d.fragile, d.fragile, d.corrupt))
-		links.View, links.Kinds = 0, pick(d, links.Kinds, links.Kinds, scenario.KindsOf(wire.Checkpoint),
-			scenario.KindsOf(wire.Checkpoint, wire.Snapshot), scenario.KindsOf(wire.Status), scenario.KindsOf(wire.Propose, wire.Body))
-		if !links.From.Empty() {
-			d.add(d.moment(), pick(d, scenario.Action{Verb: scenario.Drop, Links: links, Percent: 100}, scenario.Action{Verb: scenario.Hold, Links: links}))
+// bounce restarts a party that has just bound itself, and tempts it to do otherwise.
+func (d *dealer) bounce() {
+	e := d.uponStep()
+	if e == nil {
+		return
+	}
+	parties := pick(d, wire.SetOf(e.Party), wire.SetOf(e.Party), d.fragile)
+	d.on(scenario.Restart, parties)
+	if d.oneIn(2) {
+		d.on(scenario.Timeout, parties)
+	}
+	d.say(e.View)
+}
+
+// hurry fires view timers just as a party has taken a step.
+func (d *dealer) hurry() {
+	if e := d.uponStep(); e != nil {
+		d.on(scenario.Timeout, pick(d, wire.SetOf(e.Party), d.some(d.fragile), d.fragile.Without(e.Party)))
+	}
+}
+
+// raceTimer puts off what is in flight for a party until just before or after its own timer fires.
+func (d *dealer) raceTimer() {
+	d.sleep(d.hops(1, 2))
+	links := scenario.Links{From: d.plan.Parties(), To: d.some(d.plan.Parties())}
+	if !links.To.Minus(d.fragile).Empty() {
+		links.From = d.fragile
+	}
+	var left time.Duration
+	d.look(func(s cluster.State) {
+		for _, t := range s.Timers(links.To.First()) {
+			if t.Kind == replica.ViewTimer || t.Kind == replica.AgreementTimer {
+				left = t.Left.Round(d.plan.Delay)
+			}
+		}
+	})
+	if delay := left + d.hops(-3, 1); delay > 0 && !links.From.Empty() {
+		d.do(scenario.Action{Verb: scenario.Postpone, Links: links, Delay: delay})
+		d.awaitViews(2)
+	}
+}
+
+// quorums returns the thresholds of the protocol's rules.
+func (d *dealer) quorums() (list []va.Progress) {
+	d.look(func(s cluster.State) {
+		up := d.plan.Parties().Minus(d.down)
+		for _, q := range s.Inspect(max(up.First(), 1), wire.MaxView).Quorums {
+			if q.Kind.Counted() && q.Need > 0 {
+				list = append(list, q)
+			}
+		}
+	})
+	return list
+}
+
+// oneShort leaves some parties one message short of a quorum in a view, while the others reach it.
+func (d *dealer) oneShort() {
+	quorums, view, starved := d.quorums(), d.nextView(), d.some(d.plan.Parties())
+	if len(quorums) == 0 {
+		return
+	}
+	q, senders := pick(d, quorums...), d.fragile
+	for p := range starved.All() {
+		if d.fragile.Has(p) {
+			senders = d.plan.Parties()
+		}
+		from := d.upTo(d.plan.N-q.Need+1, senders.Without(p))
+		d.cut(scenario.Links{From: from, To: wire.SetOf(p), Kinds: scenario.KindsOf(q.Kind, wire.Cert), View: view})
+		senders = d.fragile
+	}
+	d.harass(view)
+}
+
+// divide lets each kind of message reach other parties in one view, so that they see it end differently.
+func (d *dealer) divide() {
+	view := d.nextView()
+	for range d.between(1, 4) {
+		links := d.links()
+		links.Kinds, links.View = scenario.KindsOf(d.kind()), view
+		if d.plan.Spec.Signed && d.oneIn(2) {
+			links.Kinds |= scenario.KindsOf(wire.Cert)
+		}
+		d.cut(links)
+	}
+	d.harass(view)
+}
+
+// harass fires timers, restarts parties and lets corrupt ones speak in a view whose links are cut.
+func (d *dealer) harass(view wire.View) {
+	d.awaitView(view)
+	for range d.IntN(5) {
+		d.sleep(d.hops(0, 2))
+		switch d.IntN(5) {
+		case 0:
+			d.on(scenario.Restart, d.some(d.fragile))
+		case 1, 2:
+			d.on(scenario.Timeout, d.some(d.fragile))
+		default:
+			d.say(view)
 		}
 	}
-	if !d.corrupt.Empty() && d.oneIn(2) {
-		d.add(d.phase, scenario.Action{Verb: scenario.Corrupt, Parties: d.corrupt, Strategy: scenario.Silent})
-	}
+	d.linger()
+	d.heal(scenario.Links{View: view})
 }
 
 func (d *dealer) partition() {
 	one := d.some(d.fragile)
-	other := d.plan.Parties().Minus(one)
-	if d.plan.Spec.Synchronous() {
-		other = d.some(other)
-		one = one.Intersect(d.corrupt)
-	}
-	if one.Empty() || other.Empty() {
+	groups := []scenario.Group{{Parties: one}, {Parties: d.plan.Parties().Minus(one)}}
+	if one.Empty() || groups[1].Parties.Empty() {
 		return
 	}
-	at := d.moment()
-	d.add(at, scenario.Action{Verb: scenario.Partition, Groups: []scenario.Group{{Parties: one}, {Parties: other}}})
+	d.sleep(d.hops(0, 2))
+	d.do(scenario.Action{Verb: scenario.Partition, Groups: groups})
+	d.linger()
 	if d.oneIn(2) {
-		d.add(d.after(at), scenario.Action{Verb: scenario.Heal, Links: scenario.Links{From: scenario.Everyone()}})
-	}
-}
-
-// links picks links that start at the given parties, often for a single kind or view.
-func (d *dealer) links(from wire.Set) scenario.Links {
-	links := scenario.Links{From: d.some(from), To: d.some(d.plan.Parties())}
-	if links.From == links.To && links.From.Len() == 1 {
-		links.To = wire.Set{}
-	}
-	for range pick(d, 0, 1, 1, 2) {
-		links.Kinds |= scenario.KindsOf(d.kind())
-	}
-	if d.oneIn(3) {
-		links.View = wire.View(1 + d.IntN(5))
-	}
-	return links
-}
-
-// kind picks one of the protocol's own kinds.
-func (d *dealer) kind() wire.Kind {
-	for {
-		kind := wire.Propose + wire.Kind(d.IntN(int(wire.Cert)))
-		if kind == wire.Propose || d.vocabulary[kind] != 0 || kind == wire.Cert && d.plan.Spec.Signed {
-			return kind
-		}
+		d.heal(scenario.Links{})
 	}
 }
 
 func (d *dealer) linkRule() {
-	from := d.fragile
-	if d.plan.Spec.Synchronous() || d.oneIn(3) {
-		from = d.corrupt
-	}
-	if from.Empty() {
-		return
-	}
-	a := scenario.Action{Verb: pick(d, scenario.Hold, scenario.Drop, scenario.Drop, scenario.Delay, scenario.Delay, scenario.Duplicate), Links: d.links(from)}
+	a := scenario.Action{Verb: pick(d, scenario.Hold, scenario.Drop, scenario.Drop, scenario.Delay, scenario.Delay, scenario.Duplicate), Links: d.narrowLinks()}
 	switch a.Verb {
 	case scenario.Drop, scenario.Duplicate:
 		a.Percent = pick[float64](d, 100, 100, 30, 60)
 	case scenario.Delay: // about a timeout, so that the messages race with the timers
-		a.Delay = max(time.Millisecond, d.plan.Timeout+d.plan.Delay*time.Duration(d.IntN(8)-5))
+		a.Delay = max(time.Millisecond, d.plan.Timeout+d.hops(-5, 2))
 	default:
 	}
-	d.add(d.moment(), a)
+	if !a.Links.From.Empty() {
+		d.do(a)
+		d.linger()
+	}
 }
 
-// slack is how much a link can be delayed and still deliver within Δ.
-func (d *dealer) slack() time.Duration { return d.plan.Bound - d.plan.Timing().Delay }
-
+// slowLinks stays within Δ, so it suits a synchronous protocol too.
 func (d *dealer) slowLinks() {
 	if slack := d.slack(); slack > 0 {
-		d.add(d.moment(), scenario.Action{Verb: scenario.Delay, Links: d.links(d.plan.Parties()), Delay: slack / pick[time.Duration](d, 1, 1, 2)})
+		links := d.narrowLinks()
+		links.From, links.To = d.some(d.plan.Parties()), d.some(d.plan.Parties())
+		d.do(scenario.Action{Verb: scenario.Delay, Links: links, Delay: slack / pick[time.Duration](d, 1, 1, 2)})
+		d.linger()
 	}
 }
 
-// slowParty lasts into the calm phase, where it stretches δ for the latency bounds.
-func (d *dealer) slowParty() {
-	if slack := d.slack(); slack > 0 {
-		d.add(d.phase, scenario.Action{Verb: scenario.Delay, Links: scenario.Links{From: d.some(d.plan.Parties())}, Delay: slack})
-	}
-}
-
-// speak has a corrupt party say a few things in one view.
+// speak has a corrupt party say things at the start of a view, or about when it times out.
 func (d *dealer) speak() {
-	if d.corrupt.Empty() {
-		return
+	view := d.nextView()
+	d.awaitView(view)
+	if d.oneIn(2) {
+		d.upon(1, func(e *replica.Event) bool { return e.Kind == replica.TimedOut })
 	}
-	speaker, view := wire.SetOf(d.some(d.corrupt).First()), wire.View(1+d.IntN(5))
-	for range 1 + d.IntN(3) {
+	d.sleep(d.hops(0, 3))
+	d.say(view)
+}
+
+func (d *dealer) say(view wire.View) {
+	speaker := d.one(d.corrupt)
+	if leader := d.plan.Leaders.Of(view); d.corrupt.Has(leader) {
+		speaker = wire.SetOf(leader)
+	}
+	for range d.between(1, 4) {
 		said := scenario.Speech{Kind: d.kind(), View: view, To: d.some(d.plan.Parties().Minus(speaker))}
 		switch values := d.vocabulary[said.Kind]; {
-		case said.Kind == wire.Cert:
+		case said.Kind == wire.Cert || speaker.Empty():
 			continue
 		case !said.Kind.HasValue():
 		case values&va.Bot != 0 && (values&va.Valid == 0 || d.oneIn(2)):
@@ -173,44 +268,46 @@ func (d *dealer) speak() {
 		default:
 			said.Value = pick[scenario.SpokenValue](d, "A", "B", scenario.TheProposal)
 		}
-		at := pick(d, 0, d.plan.Delay*time.Duration(d.IntN(4)), d.plan.Timeout+d.plan.Delay*time.Duration(d.IntN(3)))
-		d.add(at, scenario.Action{When: scenario.Moment{View: view}, Verb: scenario.Send, Parties: speaker, Speech: said})
+		d.do(scenario.Action{Verb: scenario.Send, Parties: speaker, Speech: said})
 	}
 }
 
-func (d *dealer) put() {
-	d.add(d.moment(), scenario.Action{Verb: scenario.Put, Key: "key", Text: fmt.Sprint(d.IntN(100))})
+func (d *dealer) transact() {
+	for range d.between(1, 3) {
+		a := scenario.Action{Verb: pick(d, scenario.Put, scenario.Put, scenario.Incr, scenario.Del, scenario.Get), Key: pick(d, "a", "b")}
+		if a.Verb == scenario.Put {
+			a.Text = fmt.Sprint(d.IntN(100))
+		}
+		d.do(a)
+		d.sleep(d.hops(0, 3))
+	}
 }
 
-// hinder makes a corrupt party's machine misbehave for a while.
+// hinder makes some machines misbehave for a while.
 func (d *dealer) hinder() {
-	parties, at := d.some(d.corrupt), d.moment()
-	if parties.Empty() {
-		return
-	}
-	do := scenario.Action{Verb: pick(d, scenario.Pause, scenario.Slow, scenario.Skew, scenario.Timeout), Parties: parties}
+	do := scenario.Action{Verb: pick(d, scenario.Pause, scenario.Slow, scenario.Skew), Parties: d.some(d.fragile)}
 	undo := do
 	switch do.Verb {
 	case scenario.Pause:
 		undo.Verb = scenario.Resume
 	case scenario.Slow:
-		do.Delay = d.plan.Delay / 2
-	case scenario.Skew:
-		do.Rate, undo.Rate = pick(d, 0.5, 2, 10), 1
+		do.Delay = d.plan.Delay / pick[time.Duration](d, 2, 10)
 	default:
+		do.Rate, undo.Rate = pick(d, 0.5, 2, 10), 1
 	}
-	d.add(at, do)
-	d.add(d.after(at), undo)
+	if !do.Parties.Empty() {
+		d.do(do)
+		d.linger()
+		d.do(undo)
+	}
 }
 
-// meddle delivers, loses or postpones what the corrupt parties have in flight.
+// meddle lets messages in flight overtake the others, or loses them.
 func (d *dealer) meddle() {
-	if d.corrupt.Empty() {
-		return
+	for range d.between(1, 3) {
+		d.sleep(d.hops(1, 2))
+		if links := d.links(); !links.From.Empty() {
+			d.do(scenario.Action{Verb: pick(d, scenario.Deliver, scenario.Lose), Links: links})
+		}
 	}
-	a := scenario.Action{Verb: pick(d, scenario.Deliver, scenario.Lose, scenario.Postpone), Links: d.links(d.corrupt)}
-	if a.Verb == scenario.Postpone {
-		a.Delay = d.plan.Timeout
-	}
-	d.add(d.moment(), a)
 }

@@ -38,6 +38,16 @@ func shrink(ctx context.Context, protocol va.Protocol, f *Failure, keys *cluster
 	f.Scenario.About = fmt.Sprintf("At %v, %s.", f.Violation.At, f.Violation.Detail)
 }
 
+// confirm runs a failure as its file will be run: from the script alone, and with real signatures.
+func confirm(ctx context.Context, protocol va.Protocol, f *Failure) error {
+	end, err := trial{scenario: f.Scenario, until: *f.Scenario.Settings.Duration, realKeys: true}.run(ctx, protocol, cluster.Options{})
+	if err == nil && (end.violation == nil || end.violation.Detail != f.Violation.Detail) {
+		return fmt.Errorf("%s, seed %d: the violation of %s did not happen again when its scenario was run: does a rule keep state, or use randomness?",
+			f.Protocol, f.Seed, f.Violation.Property)
+	}
+	return err
+}
+
 // smaller yields simpler scenarios, the boldest first. Some of them are not valid.
 func smaller(s scenario.Scenario, protocol va.Protocol) iter.Seq[scenario.Scenario] {
 	return func(yield func(scenario.Scenario) bool) {
@@ -66,7 +76,9 @@ func fewerActions(s scenario.Scenario) (list []scenario.Scenario) {
 
 func fewerSettings(s scenario.Scenario) (list []scenario.Scenario) {
 	for _, unset := range []func(*scenario.Settings){
+		func(s *scenario.Settings) { s.Bandwidth = nil },
 		func(s *scenario.Settings) { s.Load = nil },
+		func(s *scenario.Settings) { s.Payload = nil },
 		func(s *scenario.Settings) { s.Jitter = nil },
 		func(s *scenario.Settings) { s.Bound = nil },
 		func(s *scenario.Settings) { s.Delay = nil },

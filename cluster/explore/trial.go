@@ -15,10 +15,11 @@ import (
 // deliver new blocks. The checker's deadlines fail it if one does not.
 type trial struct {
 	scenario scenario.Scenario
-	calmAt   time.Duration // the fault phase ends at this time
-	calmView wire.View     // and after this view
+	dealer   *dealer       // if set, it adds the faults as the run goes on
+	calmView wire.View     // the fault phase lasts at least until this view is over
 	blocks   uint64        // how many new blocks are due after that
 	until    time.Duration // if set: the trial has no phases, and runs for this long
+	realKeys bool          // the parties sign with the scenario's scheme, and not with its stand-in
 }
 
 // hopeless is for how many timeouts a calm phase goes on when liveness is not guaranteed.
@@ -38,22 +39,34 @@ func (t trial) run(ctx context.Context, protocol va.Protocol, options cluster.Op
 	if err != nil {
 		return end, err
 	}
+	if !t.realKeys {
+		plan.Signature = plan.Signature.StandIn()
+	}
+	if t.dealer != nil {
+		options.Observers = append(options.Observers, &t.dealer.director)
+	}
 	c, err := cluster.New(plan, options)
 	if err != nil {
 		return end, err
 	}
 	defer c.Close()
+	if t.dealer != nil {
+		t.dealer.begin(c)
+		defer t.dealer.dismiss()
+	}
 	var calm calmPhase
 	for now, over := time.Duration(0), false; !over; {
-		now += plan.Timing().Delay
-		if err := c.Run(ctx, now); err != nil {
+		faultsOver := t.dealer == nil || t.dealer.act(now)
+		// The run stops just short of the next round of messages, so that an action can come before them.
+		now += plan.Delay
+		if err := c.Run(ctx, now-1); err != nil {
 			return end, err
 		}
 		c.Read(func(s cluster.State) {
 			k := s.Checker()
 			if t.until != 0 {
-				over = now >= t.until
-			} else if now > t.calmAt {
+				over = now > t.until
+			} else if faultsOver {
 				over = calm.over(&t, plan, k, now)
 			}
 			if over = over || len(k.Violations()) > 0 || k.Halted() != ""; over {
@@ -66,6 +79,9 @@ func (t trial) run(ctx context.Context, protocol va.Protocol, options cluster.Op
 
 func (t trial) ending(plan *scenario.Plan, k *check.Checker) ending {
 	end := ending{safety: k.Guarantees().Safety, scenario: t.scenario, views: k.Views(), reached: k.Metrics().Reached}
+	if t.dealer != nil {
+		end.scenario.Script = t.dealer.script
+	}
 	if violations := k.Violations(); len(violations) > 0 {
 		end.violation = &violations[0]
 		// A few more δ show what comes of it.
@@ -77,6 +93,7 @@ func (t trial) ending(plan *scenario.Plan, k *check.Checker) ending {
 
 type calmPhase struct {
 	goal     uint64        // the height that all must reach; 0 until the fault phase is over
+	view     wire.View     // and the view that they must get past
 	liveTill time.Duration // when liveness was last guaranteed
 }
 
@@ -84,13 +101,13 @@ func (p *calmPhase) over(t *trial, plan *scenario.Plan, k *check.Checker, now ti
 	var highest uint64
 	past, reached := true, p.goal != 0
 	for i := range k.Parties() {
-		if party := &k.Parties()[i]; !party.Corrupt() {
+		if party := &k.Parties()[i]; !party.Corrupt() && !party.Crashed {
 			highest = max(highest, party.Height)
-			past, reached = past && party.HeadView > t.calmView, reached && party.Height >= p.goal
+			past, reached = past && party.HeadView > t.calmView, reached && party.Height >= p.goal && party.View > p.view
 		}
 	}
 	if p.goal == 0 && (past || t.calmView == 0) {
-		p.goal, reached = highest+t.blocks, t.blocks == 0
+		p.goal, p.view, reached = highest+t.blocks, k.Views(), t.blocks == 0
 	}
 	if p.liveTill == 0 || k.Guarantees().Liveness.Holds {
 		p.liveTill = now

@@ -1,0 +1,160 @@
+package explore
+
+import (
+	"slices"
+
+	"simplexlab/cluster/scenario"
+	"simplexlab/replica"
+	"simplexlab/wire"
+)
+
+// The moves of this file last for dozens or hundreds of views, and are aimed at recovery.
+
+// straggle leaves a party far behind, and strikes again as it catches up.
+func (d *dealer) straggle() {
+	party := d.victim()
+	d.awaitViews(pick(d, 0, d.IntN(8), d.IntN(40)))
+	d.keepAway(party, d.views)
+	for range pick(d, 0, 1, 1, 2) {
+		d.strikeRecovery(party)
+	}
+}
+
+// relay leaves two parties behind, which return at different times. Where the chain cannot do without
+// both, the second leaves as the first returns.
+func (d *dealer) relay() {
+	first := d.victim()
+	second := d.one(d.fragile.Minus(d.corrupt).Minus(first))
+	if d.plan.F > 1 && !second.Empty() {
+		d.on(scenario.Crash, second)
+	}
+	d.keepAway(first, d.views)
+	d.uponRecovery(first)
+	d.keepAway(second, d.between(1, d.views/2))
+}
+
+// keepAway shuts a party out for so many views, in one of the ways that leave it lacking different things.
+func (d *dealer) keepAway(party wire.Set, views int) {
+	if party.Empty() {
+		return
+	}
+	links := scenario.Links{From: d.plan.Parties().Minus(party), To: party}
+	switch d.IntN(8) {
+	case 0, 1, 2:
+		d.on(scenario.Crash, party)
+		defer d.on(scenario.Restart, party)
+	case 3:
+		d.on(scenario.Pause, party)
+		defer d.on(scenario.Resume, party)
+	case 4: // it follows the views, and lacks the blocks
+		links.Kinds = scenario.KindsOf(wire.Propose, wire.Body, wire.Snapshot)
+		fallthrough
+	default:
+		d.cut(links)
+		defer d.heal(links)
+	}
+	d.awaitViews(views)
+}
+
+// uponRecovery waits until a party takes one of the steps of catching up, and returns nil if it does not.
+func (d *dealer) uponRecovery(party wire.Set) *replica.Event {
+	step := pick(d, replica.RuleJump, replica.RuleJump, replica.RuleSnapshot, replica.RuleAsk, "")
+	return d.upon(8, func(e *replica.Event) bool {
+		return party.Has(e.Party) && (e.Kind == replica.Synced || e.Kind == replica.Recovering && e.Rule == step)
+	})
+}
+
+// strikeRecovery interrupts a party that is catching up, or takes away what it relies on.
+func (d *dealer) strikeRecovery(party wire.Set) {
+	if d.oneIn(4) {
+		d.crashAfter(party, pick(d, wire.Fetch, wire.Fetch, wire.Checkpoint, wire.Vote), 8)
+		return
+	}
+	if d.uponRecovery(party) == nil {
+		return
+	}
+	switch others := d.plan.Parties().Minus(party); d.IntN(6) {
+	case 0, 1:
+		d.on(scenario.Restart, party)
+	case 2:
+		d.on(scenario.Restart, d.some(d.fragile))
+	case 3:
+		d.do(scenario.Action{Verb: scenario.Lose, Links: scenario.Links{From: party}})
+	case 4: // what it is fetching may be retired meanwhile
+		links := scenario.Links{From: others, To: party, Kinds: scenario.KindsOf(wire.Body, wire.Snapshot)}
+		d.cut(links)
+		d.awaitViews(pick(d, 2, 50))
+		d.heal(links)
+	default:
+		d.become(d.corrupt, pick(d, scenario.Silent, scenario.Liar))
+	}
+}
+
+// starve loses or holds what recovery itself depends on, until the faults end.
+func (d *dealer) starve() {
+	d.awaitViews(pick(d, 0, d.IntN(d.views)))
+	for range d.between(1, 3) {
+		links := d.links()
+		links.Kinds = pick(d, scenario.KindsOf(wire.Checkpoint), scenario.KindsOf(wire.Checkpoint), scenario.KindsOf(wire.Checkpoint, wire.Status),
+			scenario.KindsOf(wire.Snapshot), scenario.KindsOf(wire.Status), scenario.KindsOf(wire.Fetch), scenario.KindsOf(wire.Propose, wire.Body))
+		if d.oneIn(4) && !links.From.Empty() {
+			d.do(scenario.Action{Verb: scenario.Drop, Links: links, Percent: 50})
+		} else {
+			d.cut(links)
+		}
+	}
+}
+
+// holdOneView keeps back messages of one view until a party has retired it, and then lets them arrive.
+func (d *dealer) holdOneView() {
+	d.awaitViews(d.IntN(16))
+	links := d.narrowLinks()
+	if links.View = d.nextView(); links.From.Empty() {
+		return
+	}
+	d.do(scenario.Action{Verb: scenario.Hold, Links: links})
+	d.upon(80, func(e *replica.Event) bool { return e.Kind == replica.Retired && e.View >= links.View })
+	if d.sleep(d.hops(0, 2)); d.oneIn(3) {
+		d.on(scenario.Restart, d.some(d.fragile))
+	}
+	d.heal(scenario.Links{View: links.View})
+	d.say(links.View)
+}
+
+// strikeAtCheckpoint restarts parties, or loses their reports, just as a checkpoint is made or views are retired.
+func (d *dealer) strikeAtCheckpoint() {
+	d.awaitViews(d.IntN(d.views))
+	parties, retires := d.some(d.fragile), d.oneIn(2)
+	e := d.upon(40, func(e *replica.Event) bool {
+		if retires {
+			return e.Kind == replica.Retired && parties.Has(e.Party)
+		}
+		return e.Kind == replica.Sent && e.Packet.Kind == wire.Checkpoint && !e.Again && parties.Has(e.Party)
+	})
+	if e == nil {
+		return
+	}
+	if !retires && d.oneIn(2) {
+		d.do(scenario.Action{Verb: scenario.Lose, Links: scenario.Links{From: parties, Kinds: scenario.KindsOf(wire.Checkpoint)}})
+	}
+	d.awaitViews(pick(d, 0, 0, d.IntN(8)))
+	d.on(scenario.Restart, parties)
+}
+
+// withholdCommits lets views pass without a commit, so that nothing can be retired and a backlog builds up.
+func (d *dealer) withholdCommits() {
+	links := scenario.Links{From: d.plan.Parties(), To: pick(d, d.fragile, d.fragile, d.some(d.fragile))}
+	for _, kind := range []wire.Kind{wire.Commit, wire.Finalize} {
+		if slices.Contains(d.kinds, kind) {
+			links.Kinds |= scenario.KindsOf(kind)
+		}
+	}
+	if links.Kinds == 0 { // votes commit here, so each party gets too few for that, but enough to go on
+		links.From, links.Kinds = d.upTo(d.plan.F+2, links.From), scenario.KindsOf(wire.Vote)
+	}
+	if !links.To.Empty() {
+		d.cut(links)
+		d.awaitViews(d.views)
+		d.heal(links)
+	}
+}

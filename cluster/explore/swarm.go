@@ -1,0 +1,176 @@
+package explore
+
+import (
+	"fmt"
+	"hash/fnv"
+	"math/rand/v2"
+	"slices"
+
+	"simplexlab/cluster"
+	"simplexlab/cluster/scenario"
+	"simplexlab/replica/va"
+	"simplexlab/wire"
+)
+
+// The random search is a swarm (Groce et al.): each seed switches on its own few moves, and plays
+// those several times. With all moves in every run, one would keep undoing what another has built up.
+
+// defaultSeeds makes a search of the six protocols take about ten seconds on two cores.
+const defaultSeeds = 500
+
+// length says for how long the faults of a run go on.
+type length struct {
+	fewestViews, mostViews int
+	events                 int // the director's budget, for each party
+}
+
+var (
+	// A brief run attacks single views.
+	brief = length{2, 6, 1500}
+	// In a long run checkpoints pass and views are retired, so a party that is left behind must recover.
+	long = length{20, 110, 6000}
+	// An epic run builds a backlog that is beyond the horizon, and makes the parties rest.
+	epic = length{330, 700, 25_000}
+)
+
+// dealer draws one run from a seed.
+type dealer struct {
+	*rand.Rand
+	director
+	length length
+	views  int // that the faults should last for
+
+	corrupt wire.Set
+	// fragile are the parties that may crash, and whose links may fail, within the protocol's
+	// assumptions. That is all of them, unless the protocol is synchronous.
+	fragile wire.Set
+	spare   wire.Set // correct parties that may stay down for good, since fewer than f are corrupt
+
+	vocabulary va.Vocabulary
+	kinds      []wire.Kind // of the protocol's own messages
+}
+
+func (s Search) randomSource(p va.Protocol, settings scenario.Settings) (source, error) {
+	from := source{protocol: p, seeds: s.Seeds}
+	if from.seeds == (Seeds{}) {
+		from.seeds = Seeds{1, defaultSeeds}
+	}
+	plan, err := scenario.Scenario{Settings: settings}.Resolve([]va.Protocol{p})
+	switch {
+	case err != nil:
+		return from, err
+	case s.Faults != nil && (*s.Faults < 0 || *s.Faults >= plan.N):
+		return from, fmt.Errorf("faults is %d, but %s runs with %d parties here: use 0 to %d, or raise n", *s.Faults, settings.Protocol, plan.N, plan.N-1)
+	case s.Faults != nil || settings.N != nil || settings.Leaders != nil || settings.Regions != nil:
+		settings.F = &plan.F // so that the given values mean the same in every run
+	}
+	// Recovery is the same in all protocols, so each should put it through other runs.
+	name := fnv.New64a()
+	_, _ = name.Write([]byte(settings.Protocol)) // a hash accepts everything
+	stream := name.Sum64()
+	from.trial = func(seed uint64) trial {
+		d := &dealer{Rand: rand.New(rand.NewPCG(seed, stream))}
+		d.chooseLength()
+		settings := settings
+		settings.Seed = &seed
+		d.chooseSize(p.Spec(), &settings)
+		d.chooseRoles(p.Spec(), *settings.N, *settings.F, s.Faults)
+		d.chooseTiming(&settings)
+		d.chooseLeaders(&settings)
+		d.chooseLoad(&settings)
+		return trial{scenario: scenario.Scenario{Settings: settings}, dealer: d, blocks: uint64(*settings.N + 2)}
+	}
+	return from, nil
+}
+
+func (d *dealer) chooseLength() {
+	switch roll := d.IntN(100); {
+	case roll < 1:
+		d.length = epic
+	case roll < 25:
+		d.length = long
+	default:
+		d.length = brief
+	}
+	d.views = d.between(d.length.fewestViews, d.length.mostViews)
+}
+
+// chooseRoles makes f parties faulty. In most runs they are all corrupt, and otherwise one is spare.
+func (d *dealer) chooseRoles(spec va.Spec, n, f int, faults *int) {
+	byzantine := f
+	if faults != nil {
+		byzantine = *faults
+	} else if f > 0 && (d.oneIn(4) || d.length != brief && (d.oneIn(4) || spec.Synchronous())) {
+		byzantine--
+	}
+	for i, p := range d.Perm(n)[:max(byzantine, f)] {
+		if i < byzantine {
+			d.corrupt.Add(wire.Party(p + 1))
+		} else {
+			d.spare.Add(wire.Party(p + 1))
+		}
+	}
+	if d.fragile = wire.FirstN(n); spec.Synchronous() {
+		d.fragile = d.corrupt.Union(d.spare)
+	}
+}
+
+// begin sets the moves going against a cluster whose parties have yet to start.
+func (d *dealer) begin(c *cluster.Cluster) {
+	plan := c.Plan()
+	d.cluster, d.plan, d.budget = c, plan, d.length.events*plan.N
+	d.vocabulary = va.VocabularyOf(plan.Protocol.Rules(plan.N, plan.F))
+	for kind := wire.Propose; kind <= wire.Cert; kind++ {
+		if kind == wire.Propose || d.vocabulary[kind] != 0 || kind == wire.Cert && plan.Spec.Signed {
+			d.kinds = append(d.kinds, kind)
+		}
+	}
+	d.corruptParties()
+	if plan.Spec.Synchronous() { // a party that has restarted counts against f, so its links may then fail
+		d.on(scenario.Restart, d.spare)
+	}
+	skirmishes := d.between(1, 6)
+	if d.length != brief {
+		skirmishes = d.IntN(4)
+		d.play(pick(d, d.straggle, d.straggle, d.straggle, d.relay, d.withholdCommits, d.holdOneView))
+		for _, move := range d.swarm(d.IntN(4), d.straggle, d.starve, d.starve, d.holdOneView, d.strikeAtCheckpoint, d.withholdCommits, d.turnCoat) {
+			d.play(move)
+		}
+	}
+	for _, move := range d.swarm(skirmishes,
+		d.crash, d.crashInStep, d.bounce, d.hurry, d.raceTimer, d.oneShort, d.divide, d.divide, d.partition,
+		d.linkRule, d.slowLinks, d.speak, d.transact, d.hinder, d.meddle, d.turnCoat) {
+		d.play(func() {
+			d.awaitViews(d.IntN(d.views))
+			move()
+		})
+	}
+	d.play(d.finish)
+}
+
+// swarm switches on a few of the moves, and draws so many from those.
+func (d *dealer) swarm(count int, moves ...func()) (drawn []func()) {
+	d.Shuffle(len(moves), func(i, j int) { moves[i], moves[j] = moves[j], moves[i] })
+	moves = moves[:d.between(1, 5)]
+	for range count {
+		drawn = append(drawn, pick(d, moves...))
+	}
+	return drawn
+}
+
+// finish waits for the other moves, and then ends all faults that the protocol need not live with. In
+// half of the runs f parties then fall silent, so that the chain needs every one of the others.
+func (d *dealer) finish() {
+	d.await(func() bool {
+		return !slices.ContainsFunc(d.playing[:len(d.playing)-1], func(p *performance) bool { return p.ready != nil })
+	})
+	d.heal(scenario.Links{})
+	d.on(scenario.Restart, d.down)
+	if d.oneIn(2) || d.length != brief && d.oneIn(2) {
+		d.become(d.corrupt, scenario.Silent)
+		d.on(scenario.Crash, d.spare)
+	}
+	if slack := d.slack(); slack > 0 && d.oneIn(4) { // this stretches δ for the latency bounds
+		d.do(scenario.Action{Verb: scenario.Delay, Links: scenario.Links{From: d.some(d.plan.Parties())}, Delay: slack})
+	}
+}
