@@ -14,6 +14,7 @@ func (c *Checker) checkInterface(e *replica.Event) {
 	v, where := c.history.view(e.View), in(e.View, wire.SetOf(e.Party), e.Value)
 	switch {
 	case e.Kind == replica.TimedOut:
+		c.checkFirstTime(e, v.requested, "asked to disable")
 		v.requested.Add(e.Party)
 		return
 	case v.voted.Has(e.Party):
@@ -48,12 +49,13 @@ func (c *Checker) onOutput(e *replica.Event) {
 	switch e.Kind {
 	case replica.Prepared:
 		c.checkVAValidity(v, e)
-		if find(v.prepared, e.Value).Empty() {
+		before := find(v.prepared, e.Value)
+		if c.checkFirstTime(e, before, "prepared the same block in"); before.Empty() {
 			c.onFirstOutput(v, e)
 		}
 		v.prepared = back(v.prepared, e.Value, e.Party)
 	case replica.Disabled:
-		if v.disabled.Empty() {
+		if c.checkFirstTime(e, v.disabled, "disabled"); v.disabled.Empty() {
 			c.onFirstOutput(v, e)
 		}
 		v.disabled.Add(e.Party)
@@ -81,6 +83,7 @@ func (c *Checker) onCommitted(v *viewRecord, e *replica.Event) {
 		c.checkCommit(v, e)
 	}
 	if v.committed.value == e.Value {
+		c.checkFirstTime(e, v.committed.by, "committed in")
 		v.committed.by.Add(e.Party)
 	}
 	c.sampleCommit(v, e)

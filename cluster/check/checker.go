@@ -83,7 +83,10 @@ func (c *Checker) judge(e *replica.Event) {
 	case replica.Received:
 		c.history.learn(e.Packet.Block)
 	case replica.Entered:
+		c.checkEntry(e)
 		c.onEntered(e)
+	case replica.Resumed:
+		c.checkResumption(e)
 	case replica.Voted, replica.TimedOut:
 		c.checkInterface(e)
 	case replica.Prepared, replica.Disabled, replica.Committed:
@@ -91,6 +94,7 @@ func (c *Checker) judge(e *replica.Event) {
 	case replica.Delivered, replica.Synced:
 		c.onDelivery(e)
 	case replica.Retired:
+		c.checkRetirement(e)
 		c.history.prune(e.View, c.plan.N, c.parties)
 	case replica.Halted:
 		c.onHalted(e)
@@ -107,7 +111,10 @@ func (c *Checker) onRecovering(e *replica.Event) {
 		if e.From == 0 || !c.faults.corrupt.Has(e.From) {
 			c.unsettle()
 		}
-	case replica.RuleJump, replica.RuleRest, replica.RuleShed:
+	case replica.RuleJump:
+		c.checkLeap(e)
+		fallthrough
+	case replica.RuleRest, replica.RuleShed:
 		c.unsettle() // the party leaves views out, so it owes no output in them
 	}
 }

@@ -133,6 +133,15 @@ func applying(height uint64, b *wire.Block, spans ...kv.Span) replica.Delivery {
 	return replica.Delivery{Height: height, Block: b, Applied: spans, Progress: kv.Progress{1}}
 }
 
+func (s story) inView(view wire.View, kind replica.EventKind, rule string, p wire.Party) {
+	s.tell(replica.Event{Kind: kind, Party: p, View: view, Rule: rule})
+}
+
+func (s story) deliverBoth(parties ...wire.Party) {
+	s.deliver(b1, at(1, b1), parties...)
+	s.deliver(b2, at(2, b2), parties...)
+}
+
 func (s story) submit() { s.Notice(&event.Notice{At: s.now, Kind: event.Submitted, Span: firstTx}) }
 
 // breaches are stories that each break one check, with words that the violation must have.
@@ -184,6 +193,27 @@ var breaches = []struct {
 	{ExactlyOnce, "out of order", func(s story) { s.deliver(full, applying(1, full, kv.Span{First: 1, Count: 1}), 1) }},
 	{ExactlyOnce, "nobody submitted", func(s story) { s.deliver(full, applying(1, full, firstTx), 1) }},
 	{ExactlyOnce, "other transactions", func(s story) { s.submit(); s.deliver(full, at(1, full), 1) }},
+	{Recovery, "entered view 3 from view 1", func(s story) { s.does(replica.Entered, b1, 1); s.inView(3, replica.Entered, "", 1) }},
+	{Recovery, "came back in view 1, but had been in view 2", func(s story) { s.does(replica.Entered, b2, 1); s.does(replica.Resumed, b1, 1) }},
+	{Recovery, "jumped to view 2", func(s story) { s.deliver(b1, at(1, b1), 1); s.inView(2, replica.Recovering, replica.RuleJump, 2) }},
+	{Recovery, "only 2 parties could have", func(s story) { s.deliverBoth(1, 2); s.does(replica.Retired, b1, 1) }},
+	{Recovery, "which it had retired", func(s story) {
+		s.deliverBoth(1, 2, 3)
+		s.does(replica.Retired, b1, 1)
+		s.sends(wire.Message{Kind: wire.Ready, View: 1}, 1)
+	}},
+	{Recovery, "proposed in view 1 for the second time", func(s story) { s.prepare(b1, 1); s.sends(wire.Carrying(wire.Propose, b1Other), 1) }},
+	{Recovery, "prepared the same block", func(s story) { s.prepare(b1, 1); s.does(replica.Prepared, b1, 1) }},
+	{Recovery, "committed in view 1 for", func(s story) { s.commit(b1, 1); s.does(replica.Committed, b1, 1) }},
+	{Recovery, "disabled view 1 for", func(s story) { s.does(replica.Disabled, b1, 1, 1) }},
+	{Recovery, "asked to disable view 1 for", func(s story) { s.does(replica.TimedOut, b1, 1, 1) }},
+	{Totality, "p4 is still in view 0", func(s story) {
+		s.does(replica.Entered, b1, 1, 2, 3)
+		s.deliver(b1, at(1, b1), everyone...)
+		s.wait(100 * ms)
+		s.deliver(b2, at(2, b2), everyone...)
+		s.wait(10 * time.Second)
+	}},
 	{Liveness, "no block has been delivered", func(s story) { s.wait(10 * time.Second) }},
 	{Totality, "p4 is still at", func(s story) { s.wait(ms); s.deliver(b1, at(1, b1), 1, 2, 3); s.wait(10 * time.Second) }},
 	{VATotality, "p4 had not within d_t = 30ms", func(s story) { s.prepare(b1, 1, 2, 3); s.wait(31 * ms) }},
@@ -212,12 +242,19 @@ func TestEachCheckFires(t *testing.T) {
 
 func TestWhatIsAllowedPasses(t *testing.T) {
 	for name, tell := range map[string]func(story){
-		"a commit at the bound":  func(s story) { s.prepare(b1, everyone...); s.wait(30 * ms); s.does(replica.Committed, b1, 1) },
-		"two prepared blocks":    func(s story) { s.prepare(b1, 1); s.prepare(b1Other, 2); s.does(replica.Disabled, b1, 3) },
-		"a skipped block":        func(s story) { s.prepare(b1, 1); s.commit(b2Jumps, 2) },
-		"a corrupt party":        func(s story) { s.commit(b1, 1); s.act("corrupt p2 passive"); s.commit(b1Other, 2) },
-		"amnesia":                func(s story) { s.commit(b1, 1); s.act("restart p1 amnesia"); s.commit(b1Other, 1) },
-		"a jump":                 func(s story) { s.deliver(b1, at(1, b1), 1); s.deliver(b1, at(1, nil), 2) },
+		"a commit at the bound":              func(s story) { s.prepare(b1, everyone...); s.wait(30 * ms); s.does(replica.Committed, b1, 1) },
+		"two prepared blocks":                func(s story) { s.prepare(b1, 1); s.prepare(b1Other, 2); s.does(replica.Disabled, b1, 3) },
+		"a skipped block":                    func(s story) { s.prepare(b1, 1); s.commit(b2Jumps, 2) },
+		"a corrupt party":                    func(s story) { s.commit(b1, 1); s.act("corrupt p2 passive"); s.commit(b1Other, 2) },
+		"amnesia":                            func(s story) { s.commit(b1, 1); s.act("restart p1 amnesia"); s.commit(b1Other, 1) },
+		"a jump":                             func(s story) { s.deliver(b1, at(1, b1), 1); s.deliver(b1, at(1, nil), 2) },
+		"retiring on a corrupt party's word": func(s story) { s.act("corrupt p3 passive"); s.deliverBoth(1, 2); s.does(replica.Retired, b1, 1) },
+		"entering a view after a jump": func(s story) {
+			s.does(replica.Entered, b1, 2)
+			s.deliverBoth(1)
+			s.inView(2, replica.Recovering, replica.RuleJump, 2)
+			s.inView(3, replica.Entered, "", 2)
+		},
 		"a stall without quorum": func(s story) { s.act("crash p1,p2"); s.wait(time.Minute) },
 		"a slow commit after a fault": func(s story) {
 			s.prepare(b1, everyone...)
@@ -283,7 +320,7 @@ func TestOldViewsAreForgottenUnlessAPartyHoldsThem(t *testing.T) {
 		t.Errorf("%d views are kept", kept)
 	}
 	s.act("restart p4")
-	if s.does(replica.Disabled, b1, 4); s.OK() {
+	if s.does(replica.Disabled, b1, 4); !slices.ContainsFunc(s.Violations(), func(v Violation) bool { return v.Property == VAConsistency }) {
 		t.Error("p4 disabled a committed view unnoticed")
 	}
 }

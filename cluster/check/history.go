@@ -29,6 +29,7 @@ type viewRecord struct {
 	partial bool // made again after it was forgotten
 
 	proposal   wire.Value // of a correct leader
+	proposer   wire.Set
 	proposedAt time.Duration
 	sampled    wire.Set // whose commit latency is counted
 

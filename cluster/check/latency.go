@@ -71,13 +71,17 @@ func (c *Checker) timing() va.Timing {
 func (c *Checker) onEntered(e *replica.Event) { c.history.front = max(c.history.front, e.View) }
 
 func (c *Checker) onSent(e *replica.Event) {
+	if !e.Again && !e.Packet.Kind.Recovery() {
+		c.checkStillOpen(e)
+	}
 	switch p := e.Packet; {
 	case p.Kind == wire.Vote && !p.Value.IsBot():
 		c.checkVoteSent(e)
 	case p.Kind == wire.Propose && !e.Again:
 		c.history.learn(p.Block)
 		v := c.history.view(e.View)
-		v.proposal, v.proposedAt = p.Value, e.At
+		c.checkFirstTime(e, v.proposer, "proposed in")
+		v.proposal, v.proposer, v.proposedAt = p.Value, wire.SetOf(e.Party), e.At
 		c.sampleGap(e)
 	}
 }

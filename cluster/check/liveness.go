@@ -25,16 +25,18 @@ const (
 )
 
 type progress struct {
-	chain      goal
-	goals      []goal // by party, counting from 0
-	nextAudit  time.Duration
-	reassessAt wire.View     // the next view that a link rule names
-	lastAt     time.Duration // of the last delivery of a new height
-	highest    uint64
+	chain       goal
+	goals       []goal // by party, counting from 0
+	nextAudit   time.Duration
+	reassessAt  wire.View     // the next view that a link rule names
+	lastAt      time.Duration // of the last delivery of a new height
+	highest     uint64
+	highestView wire.View // of that block
 }
 
 type goal struct {
-	height          uint64 // 0 while there is none
+	height          uint64    // 0 while there is none
+	view            wire.View // a party must also get this far: one that is stuck in a view still delivers, but is no help
 	setAt, deadline time.Duration
 }
 
@@ -53,7 +55,7 @@ func (c *Checker) onHalted(e *replica.Event) {
 
 func (c *Checker) onProgress(e *replica.Event) {
 	if p := &c.progress; e.Delivery.Height > p.highest {
-		p.highest, p.lastAt = e.Delivery.Height, e.At
+		p.highest, p.highestView, p.lastAt = e.Delivery.Height, e.View, e.At
 	}
 	c.settleAfter(e)
 }
@@ -99,7 +101,7 @@ func (c *Checker) auditChain() {
 	}
 	switch party, g := &c.parties[first-1], &c.progress.chain; {
 	case party.Height >= g.height:
-		*g = goal{party.Height + 1, c.now, c.now + c.timeToGrow() + c.timeToTransfer(c.viewsBehind(party))}
+		*g = goal{height: party.Height + 1, setAt: c.now, deadline: c.now + c.timeToGrow() + c.timeToTransfer(c.viewsBehind(party))}
 	case c.now > g.deadline:
 		c.violate(Liveness, in(party.View, timely, wire.Value{Digest: party.Head}),
 			"no block has been delivered since %v, though one was promised from %v on: %v is in view %d, at block %v of height %d",
@@ -111,11 +113,14 @@ func (c *Checker) auditParties() {
 	p, growth := &c.progress, c.timeToGrow()
 	for id := range c.timely().All() {
 		switch party, g := &c.parties[id-1], &p.goals[id-1]; {
-		case party.Height >= g.height:
+		case party.Height >= g.height && party.View >= g.view:
 			behind := c.viewsBehind(party)
 			catchUp := time.Duration(min(behind/viewsPerBound, maxCatchUpBounds)) * c.plan.Bound
-			*g = goal{p.highest + 1, c.now, c.now + growth + c.onSlowestClock(catchUp) + c.timeToTransfer(behind)}
-		case c.now > g.deadline && p.highest >= g.height:
+			*g = goal{p.highest + 1, p.highestView, c.now, c.now + growth + c.onSlowestClock(catchUp) + c.timeToTransfer(behind)}
+		case c.now <= g.deadline:
+		case party.Height >= g.height:
+			c.violate(Totality, in(party.View, wire.SetOf(id)), "%v is still in view %d, while others have reached view %d", id, party.View, c.history.front)
+		case p.highest >= g.height:
 			c.violate(Totality, in(party.View, wire.SetOf(id), wire.Value{Digest: party.Head}),
 				"%v is still at block %v of height %d in view %d, while others have reached height %d",
 				id, party.Head.Short(), party.Height, party.View, p.highest)
@@ -124,7 +129,7 @@ func (c *Checker) auditParties() {
 }
 
 func (c *Checker) viewsBehind(party *Party) wire.View {
-	return c.history.front - min(party.HeadView, c.history.front)
+	return c.history.front - min(party.HeadView, party.View, c.history.front)
 }
 
 // timeToGrow bounds the time until a new block is delivered. The views that are open already may be

@@ -28,6 +28,7 @@ type Party struct {
 
 	applied     kv.Progress
 	deliveredAt time.Duration
+	jumpedTo    wire.View
 }
 
 // Corrupt reports whether the party counts against f for the rest of the run.
@@ -53,6 +54,10 @@ func (p *Party) follow(e *replica.Event) {
 		p.Height, p.HeadView, p.Head, p.State, p.applied = d.Height, e.View, e.Value.Digest, d.State, d.Progress
 	case replica.Retired:
 		p.Retired = e.View
+	case replica.Recovering:
+		if e.Rule == replica.RuleJump {
+			p.jumpedTo = e.View
+		}
 	default:
 	}
 }

@@ -21,6 +21,7 @@ const (
 	VAInterface   Property = "va-interface"   // one vote in a view, and none after a request to disable
 	StateHash     Property = "state-hash"     // the same chain gives the same state
 	ExactlyOnce   Property = "exactly-once"   // each transaction of the chain is applied once, in order
+	Recovery      Property = "recovery"       // restarts, jumps and retirements keep to their rules
 )
 
 // The properties that are checked while liveness is guaranteed.

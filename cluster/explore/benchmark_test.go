@@ -17,3 +17,12 @@ func BenchmarkTwins(b *testing.B) {
 	}
 	b.ReportMetric(float64(progress.Done.Load())/b.Elapsed().Seconds(), "runs/s")
 }
+
+// BenchmarkDefaultSearch is what explore does without flags.
+func BenchmarkDefaultSearch(b *testing.B) {
+	for b.Loop() {
+		if result, err := (explore.Search{Protocols: va.Builtin()}).Run(b.Context(), &explore.Progress{}); err != nil || len(result.Failures) > 0 {
+			b.Fatal(result, err)
+		}
+	}
+}

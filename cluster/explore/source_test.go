@@ -1,16 +1,21 @@
 package explore
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
+	"simplexlab/cluster"
+	"simplexlab/cluster/event"
 	"simplexlab/cluster/scenario"
+	"simplexlab/replica"
 	"simplexlab/replica/va"
 )
 
-// These tests read the scenarios that seeds stand for, without running them.
+// These tests read the scenarios that seeds stand for.
 
 func sourceOf(t *testing.T, search Search) source {
 	t.Helper()
@@ -67,16 +72,60 @@ func TestTwinsSamplesBySeedBeyondItsLimit(t *testing.T) {
 	}
 }
 
+func played(t *testing.T, from source, seed uint64, observers ...event.Observer) ending {
+	t.Helper()
+	end, err := from.trial(seed).run(t.Context(), from.protocol, cluster.Options{Observers: observers})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return end
+}
+
+// diary notes who did what and when, and nothing that depends on a signature.
+type diary []string
+
+func (d *diary) Notice(*event.Notice) {}
+
+func (d *diary) Observe(e *replica.Event) {
+	if e.Kind != replica.Received {
+		*d = append(*d, fmt.Sprint(int64(e.At), e.Party, e.Kind, e.View, e.Value))
+	}
+}
+
+// The moves act on a running cluster, with stand-in keys. A failure's file has only their script.
+func TestAScriptRepeatsItsRunWithRealKeys(t *testing.T) {
+	sources, err := Search{Protocols: []va.Protocol{va.Find(va.Builtin(), "simplex")}}.sources()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for seed := uint64(1); seed <= 12; seed++ {
+		var first, second diary
+		file := played(t, sources[0], seed, &first).scenario.Marshal()
+		s, err := scenario.Read("run", bytes.NewReader(file))
+		if err != nil {
+			t.Fatal(err)
+		}
+		var last time.Duration
+		if _, err := fmt.Sscan(first[len(first)-1], &last); err != nil {
+			t.Fatal(err)
+		}
+		_, err = trial{scenario: s, until: last, realKeys: true}.run(t.Context(), sources[0].protocol, cluster.Options{Observers: []event.Observer{&second}})
+		if err != nil || !slices.Equal(first, second) {
+			t.Errorf("seed %d gave %d events, and its file %d others (%v):\n%s", seed, len(first), len(second), err, file)
+		}
+	}
+}
+
 func TestSeedsUseEveryFaultAndStrategy(t *testing.T) {
 	from, verbs, strategies := sourceOf(t, Search{}), map[scenario.Verb]bool{}, map[scenario.Strategy]bool{}
-	for seed := from.seeds.First; seed <= from.seeds.Last; seed++ {
-		for _, a := range from.trial(seed).scenario.Script {
+	for seed := from.seeds.First; seed <= 200; seed++ {
+		for _, a := range played(t, from, seed).scenario.Script {
 			verbs[a.Verb], strategies[a.Strategy] = true, true
 		}
 	}
-	// A caption changes nothing, manual mode moves only by a script that names every message, and the
-	// commands of clients are transactions like put, which need a client to read their replies.
-	spared := []scenario.Verb{scenario.Say, scenario.Manual, scenario.Get, scenario.Del, scenario.Incr, scenario.Request}
+	// A caption changes nothing, manual mode moves only by a script that names every message, and a
+	// request is a transaction like put, which needs a client to read its reply.
+	spared := []scenario.Verb{scenario.Say, scenario.Manual, scenario.Request}
 	for _, help := range scenario.Verbs() {
 		if !verbs[help.Verb] && !slices.Contains(spared, help.Verb) {
 			t.Errorf("no seed uses %s", help.Verb)

@@ -16,10 +16,11 @@ import (
 )
 
 type exploreFlags struct {
-	search explore.Search
-	faults int
-	out    string
-	asJSON bool
+	search   explore.Search
+	faults   int
+	out      string
+	asJSON   bool
+	allRules bool
 }
 
 func (a *app) exploreCommand() *cobra.Command {
@@ -50,6 +51,7 @@ run. Without --protocol, all protocols are searched.`,
 	flags.IntVar(&f.search.Twins, "twins", 0, "enumerate Twins scenarios with this `number` of twinned parties")
 	flags.IntVar(&f.search.Views, "views", 2, "with --twins: the `number` of views that are split")
 	flags.StringVar(&f.out, "out", "simplexlab-failures", "the `folder` for shrunk scenarios, made only if something fails")
+	flags.BoolVar(&f.allRules, "rules", false, "count the firings of every rule (default: name only those that never fired)")
 	flags.BoolVar(&f.asJSON, "json", false, "print the results as JSON")
 	a.addSettings(cmd, &f.search.Settings, "net", "seed", "duration", "speed")
 	reword(cmd, map[string]string{
@@ -102,11 +104,12 @@ func (a *app) explore(ctx context.Context, f *exploreFlags) error {
 	stop := a.showProgress(func() string {
 		return fmt.Sprintf("%s of %s, %s failed", render.Grouped(progress.Done.Load()), render.Counted(progress.Total.Load(), "run"), render.Grouped(progress.Failed.Load()))
 	})
-	result, interruption := f.search.Run(ctx, &progress)
+	result, trouble := f.search.Run(ctx, &progress)
 	stop()
 	if result == nil {
-		return interruption
+		return trouble
 	}
+	interrupted := trouble != nil && ctx.Err() != nil
 	paths := make([]string, len(result.Failures))
 	var unsaved error
 	for i, failure := range result.Failures {
@@ -116,10 +119,10 @@ func (a *app) explore(ctx context.Context, f *exploreFlags) error {
 		}
 	}
 	if f.asJSON {
-		unsaved = cmp.Or(unsaved, render.JSON(a.out, render.NewFindings(result, paths, interruption != nil)))
+		unsaved = cmp.Or(unsaved, render.JSON(a.out, render.NewFindings(result, paths, interrupted)))
 	} else {
-		render.Explore(a.out, result, paths, interruption != nil)
+		render.Explore(a.out, result, paths, interrupted, f.allRules)
 		a.note("%s in %s", render.Counted(progress.Done.Load(), "run"), time.Since(started).Round(time.Millisecond))
 	}
-	return verdict(len(result.Failures) == 0, cmp.Or(unsaved, interruption))
+	return verdict(len(result.Failures) == 0, cmp.Or(unsaved, trouble))
 }

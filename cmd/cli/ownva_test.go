@@ -53,7 +53,7 @@ func TestOwnProtocolFromAnotherModule(t *testing.T) {
 	}
 	run("./myva protocols", statusOK, "bracha n ≥ 3f+1 6Δ 4δ 5δ 3δ")
 	run("./myva run --protocol bracha --do 'at 1s crash p2' --do 'at 2s restart p2'", statusOK, "min 40ms", "p2 correct")
-	run("./myva explore --protocol bracha --seeds 1..30", statusOK, "disable-quorum", "no property was violated in 30 runs")
+	run("./myva explore --protocol bracha --seeds 1..30 --rules", statusOK, "disable-quorum", "no property was violated in 30 runs")
 	run("./myva compare --duration 200ms", statusOK, "third 30ms 30ms 3δ = 30ms", "bracha 40ms 40ms 4δ = 40ms")
 
 	// The commands that it prints must name this program: simplexlab itself does not know the protocol.

@@ -69,7 +69,7 @@ func pipe(t *testing.T) (r, w *os.File) {
 
 func TestCtrlCPrintsWhatThereIs(t *testing.T) {
 	for _, c := range []struct{ args, progress, want string }{
-		{"explore --seeds 1..100000", `[1-9]\d* of 600,000 runs`, `(?s)^ +third .*\nINTERRUPTED after [1-9]`},
+		{"explore --seeds 1..100000", `[1-9]\d* of 600,000 runs`, `(?s)^INTERRUPTED after [1-9].*\n +third `},
 		{"explore --seeds 1..100000 --json", `[1-9]\d* of`, `"interrupted": true,\s+"runs": [1-9]`},
 		{"compare --duration 30s", `([2-9]|1\d) of 16 runs`, `(?s)\n  third +30ms .*\nINTERRUPTED, with [1-5] protocols? measured\n$`},
 		{"compare --duration 1000h", `0 of 16 runs`, `^INTERRUPTED, with 0 protocols measured\n$`},

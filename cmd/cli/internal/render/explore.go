@@ -8,31 +8,64 @@ import (
 	"simplexlab/cluster/explore"
 )
 
-// Explore is the result of explore, for people. Paths says where each failure was saved.
-func Explore(o *Page, result *explore.Result, paths []string, interrupted bool) {
-	printReached(o, result.Coverage)
-	o.Printf("\nRules that fired at correct parties:\n")
+// Explore is the result of explore, for people: the finding, and then what the search has reached.
+// Paths says where each failure was saved. Without allRules, only rules that never fired are named.
+func Explore(o *Page, result *explore.Result, paths []string, interrupted, allRules bool) {
 	var runs, failed uint64
 	for _, c := range result.Coverage {
-		printRules(o, &c)
 		runs, failed = runs+c.Runs, failed+c.Failed
 	}
-	for i, f := range result.Failures {
-		o.Printf("\n%s violates %s in %s, first with seed %d:\n  %s.\n", f.Protocol, f.Violation.Property, Counted(f.Runs, "run"), f.Seed, f.Violation.Detail)
-		if !f.Safety.Holds {
-			o.Printf("  Safety was not guaranteed: %s.\n", f.Safety.Reason)
-		}
-		if command := ProgramFor(f.Scenario) + " " + ShellPath(paths[i]); paths[i] != "" {
-			o.Printf("  Shrunk from %s to %d. To watch it:\n    %s\n", Counted(uint64(f.Unshrunk), "action"), len(f.Scenario.Script), command)
-		}
-	}
-	switch o.Printf("\n"); {
+	switch {
 	case interrupted:
 		o.Printf("INTERRUPTED after %s, of which %s failed\n", Counted(runs, "run"), Grouped(failed))
 	case failed > 0:
 		o.Printf("FAILED: %s of %s\n", Grouped(failed), Counted(runs, "run"))
 	default:
 		o.Printf("OK: no property was violated in %s\n", Counted(runs, "run"))
+	}
+	for i := range result.Failures {
+		printFailure(o, &result.Failures[i], paths[i])
+	}
+	o.Printf("\n")
+	printReached(o, result.Coverage)
+	if allRules {
+		o.Printf("\nRules that fired at correct parties:\n")
+		for i := range result.Coverage {
+			printRules(o, &result.Coverage[i])
+		}
+	} else {
+		printUnfired(o, result.Coverage)
+	}
+}
+
+func printFailure(o *Page, f *explore.Failure, path string) {
+	o.Printf("\n%s violates %s in %s, first with seed %d:\n  ", f.Protocol, f.Violation.Property, Counted(f.Runs, "run"), f.Seed)
+	o.Paragraph("  ", f.Violation.Detail+".")
+	if !f.Safety.Holds {
+		o.Printf("  ")
+		o.Paragraph("  ", "Safety was not guaranteed: "+f.Safety.Reason+".")
+	}
+	if path != "" {
+		o.Printf("  Shrunk from %s to %d. To watch it:\n    %s %s\n",
+			Counted(uint64(f.Unshrunk), "action"), len(f.Scenario.Script), ProgramFor(f.Scenario), ShellPath(path))
+	}
+}
+
+// printUnfired warns of the rules that the search says nothing about.
+func printUnfired(o *Page, protocols []explore.Coverage) {
+	heading := "\nRules that never fired, and so were not tested (--rules counts them all):\n"
+	for _, c := range protocols {
+		var unfired []string
+		for _, count := range c.Rules {
+			if count.Fired == 0 {
+				unfired = append(unfired, count.Rule)
+			}
+		}
+		if len(unfired) > 0 {
+			o.Printf("%s  ", heading)
+			o.Paragraph("    ", c.Protocol+": "+strings.Join(unfired, ", "))
+			heading = ""
+		}
 	}
 }
 
@@ -49,10 +82,24 @@ func printReached(o *Page, protocols []explore.Coverage) {
 			rows[i+1] = append(rows[i+1], Grouped(count))
 		}
 	}
+	rows = append(rows, recoveryRows(protocols)...)
 	if c := protocols[0]; c.Sampled || c.Space > 0 {
 		rows = slices.Insert(rows, 1, spaceRow(protocols))
 	}
 	o.Table(rows)
+}
+
+// recoveryRows counts the paths of recovery. The blank cells keep its heading within the table's columns.
+func recoveryRows(protocols []explore.Coverage) [][]string {
+	rows := [][]string{append([]string{"recovery"}, make([]string, len(protocols))...)}
+	for i, path := range protocols[0].Recovery {
+		row := []string{"  " + path.Rule}
+		for _, c := range protocols {
+			row = append(row, Grouped(c.Recovery[i].Fired))
+		}
+		rows = append(rows, row)
+	}
+	return rows
 }
 
 // spaceRow shows whether the runs were all the Twins scenarios that there are.

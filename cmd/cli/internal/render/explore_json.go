@@ -41,6 +41,7 @@ type coverage struct {
 	Fetches             uint64            `json:"fetches"`
 	Syncs               uint64            `json:"syncs"`
 	Rules               map[string]uint64 `json:"rules"`
+	Recovery            map[string]uint64 `json:"recovery"`
 }
 
 // NewFindings turns a search into the document of explore --json. Paths says where each failure was saved.
@@ -52,15 +53,19 @@ func NewFindings(result *explore.Result, paths []string, interrupted bool) Findi
 		})
 	}
 	for _, c := range result.Coverage {
-		rules := map[string]uint64{}
-		for _, count := range c.Rules {
-			rules[count.Rule] = count.Fired
-		}
 		document.Runs += c.Runs
 		document.Protocols = append(document.Protocols, coverage{
 			c.Protocol, c.Seeds.First, c.Seeds.Last, c.Space, c.Runs, c.Failed, c.Views,
-			c.DisabledViews, c.TwoPrepared, c.PreparedAndDisabled, c.CatchUpVotes, c.Fetches, c.Syncs, rules,
+			c.DisabledViews, c.TwoPrepared, c.PreparedAndDisabled, c.CatchUpVotes, c.Fetches, c.Syncs, byRule(c.Rules), byRule(c.Recovery),
 		})
 	}
 	return document
+}
+
+func byRule(counts []explore.RuleCount) map[string]uint64 {
+	fired := map[string]uint64{}
+	for _, count := range counts {
+		fired[count.Rule] = count.Fired
+	}
+	return fired
 }
