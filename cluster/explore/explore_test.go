@@ -35,14 +35,17 @@ func run(t *testing.T, search explore.Search) *explore.Result {
 }
 
 // firstFailure searches a few seeds at a time, so that a test pays only for the seeds that it needs.
+// It passes over a missed bound on latency, which is the least that a bug can do.
 func firstFailure(t *testing.T, search explore.Search, lastSeed uint64) explore.Failure {
 	t.Helper()
 	const step = 5
 	for first := uint64(1); first <= lastSeed; first += step {
 		search.Seeds = seeds(first, first+step-1)
-		if failures := run(t, search).Failures; len(failures) > 0 {
-			t.Logf("seed %d breaks %s", failures[0].Seed, failures[0].Violation.Property)
-			return failures[0]
+		for _, f := range run(t, search).Failures {
+			if f.Violation.Property != check.Latency {
+				t.Logf("seed %d breaks %s", f.Seed, f.Violation.Property)
+				return f
+			}
 		}
 	}
 	t.Fatalf("nothing fails in %d seeds", lastSeed)
@@ -189,8 +192,8 @@ func TestBrokenProtocolsAreFound(t *testing.T) {
 			}
 			protocols := []va.Protocol{p}
 			f := firstFailure(t, explore.Search{Protocols: protocols}, 1000)
-			if !f.Safety.Holds || f.Violation.Property == check.Latency {
-				t.Errorf("only %s broke, with the guarantee %+v", f.Violation.Property, f.Safety)
+			if !f.Safety.Holds {
+				t.Errorf("%s broke, with the guarantee %+v", f.Violation.Property, f.Safety)
 			}
 			wantSmallAndRepeatable(t, f, protocols)
 		})

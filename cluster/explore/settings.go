@@ -66,20 +66,20 @@ func (d *dealer) chooseLeaders(s *scenario.Settings) {
 
 // chooseLoad makes some stores too large for one piece of a snapshot, and some links narrow.
 func (d *dealer) chooseLoad(s *scenario.Settings) {
-	if s.Load != nil || d.length == brief && !d.oneIn(4) || d.oneIn(3) {
+	if s.Load != nil || d.length != long && d.oneIn(2) || d.oneIn(2) {
 		return
 	}
 	s.Load = new(pick(d, 10, 30))
 	if s.Bound != nil && s.Delay != nil && *s.Bound > 20**s.Delay {
 		s.Load = new(200) // or the views would be over before the first transaction
 	}
-	if s.Payload != nil || d.oneIn(2) {
+	if s.Payload != nil || d.length == epic || d.oneIn(2) {
 		return
 	}
 	s.Payload = new(1024)
 	if s.Bandwidth == nil && s.Bound == nil && s.Delay != nil && *s.Delay >= 10*time.Millisecond && s.Signature == "" {
 		const megabit = 125_000
 		s.Bandwidth = new(int64(*s.N-1) * megabit * pick[int64](d, 1, 2))
-		s.Load = new(int(check.Capacity(&scenario.Plan{N: *s.N, Bandwidth: *s.Bandwidth, Payload: *s.Payload})) / pick(d, 2, 5))
+		s.Load = new(int(check.Capacity(&scenario.Plan{N: *s.N, Bandwidth: *s.Bandwidth, Payload: *s.Payload})) / pick(d, 2, 5, 10))
 	}
 }

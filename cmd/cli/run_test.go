@@ -92,7 +92,7 @@ func TestFindingsAsJSON(t *testing.T) {
 	wantFields(t, decode[[1]object](t, d["protocols"])[0], map[string]string{
 		"protocol": `"third"`, "first_seed": "1", "last_seed": "31", "twins_scenarios": "31", "runs": "31", "failed": count, "views": count,
 		"disabled_views": count, "two_prepared": count, "prepared_and_disabled": count, "catch_up_votes": `\d+`, "fetches": count, "syncs": "0",
-		"rules": `\{.*"vote-quorum":` + count + `.*\}`,
+		"rules": `\{.*"vote-quorum":` + count + `.*\}`, "recovery": `\{"ask":\d+,.*"jump":0,.*\}`,
 	})
 	text, _ = call{}.run(t.Context(), t, statusFailed, "run", "--json", decode[string](t, f["scenario"]))
 	if again := decode[render.Summary](t, text).Violations[0]; again.Detail != decode[string](t, f["detail"]) {
