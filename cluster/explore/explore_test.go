@@ -14,6 +14,7 @@ import (
 	"simplexlab/cluster/check"
 	"simplexlab/cluster/explore"
 	"simplexlab/cluster/scenario"
+	"simplexlab/replica"
 	"simplexlab/replica/va"
 	"simplexlab/replica/va/brokentest"
 	"simplexlab/wire"
@@ -81,7 +82,7 @@ func wantSmallAndRepeatable(t *testing.T, f explore.Failure, protocols []va.Prot
 }
 
 func TestShortSearchIsCleanAndFiresEveryRule(t *testing.T) {
-	last := uint64(60)
+	last := uint64(80)
 	if testing.Short() {
 		last = 2
 	}
@@ -103,6 +104,12 @@ func TestShortSearchIsCleanAndFiresEveryRule(t *testing.T) {
 		// Two notarizations cannot form in one view of simplex.
 		if min(c.DisabledViews, c.CatchUpVotes, c.Fetches, c.Syncs) == 0 || (c.TwoPrepared == 0) != (c.Protocol == "simplex") {
 			t.Errorf("%s reached only %+v", c.Protocol, c.Reached)
+		}
+		for _, path := range c.Recovery {
+			rare := []string{replica.RuleRefused, replica.RuleRetarget, replica.RuleRest, replica.RuleShed, replica.RuleOverflow}
+			if path.Fired == 0 && !slices.Contains(rare, path.Rule) {
+				t.Errorf("%s never took the path %s", c.Protocol, path.Rule)
+			}
 		}
 	}
 }
@@ -134,7 +141,7 @@ func TestSeedRangesAddUp(t *testing.T) {
 	whole, low, high := run(t, failing(1, 12)), run(t, failing(1, 5)), run(t, failing(6, 12))
 	counts := func(c explore.Coverage) []uint64 {
 		list := []uint64{c.Runs, c.Failed, c.Views, c.DisabledViews, c.TwoPrepared, c.PreparedAndDisabled, c.CatchUpVotes, c.Fetches, c.Syncs}
-		for _, rule := range c.Rules {
+		for _, rule := range slices.Concat(c.Rules, c.Recovery) {
 			list = append(list, rule.Fired)
 		}
 		return list

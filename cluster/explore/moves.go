@@ -17,9 +17,9 @@ import (
 func (d *dealer) strategy() scenario.Strategy {
 	switch {
 	case d.length == brief && d.oneIn(2):
-		return pick(d, scenario.Equivocate, scenario.Equivocate, scenario.Withhold, scenario.Passive, scenario.Stale, scenario.Twin)
+		return pick(d, scenario.Equivocate, scenario.Equivocate, scenario.Equivocate, scenario.Withhold, scenario.Passive, scenario.Stale, scenario.Invalid, scenario.Twin)
 	case d.length == epic, d.length == long && !d.oneIn(6):
-		return pick(d, scenario.Liar, scenario.Liar, scenario.Passive, scenario.Passive, scenario.Withhold)
+		return pick(d, scenario.Liar, scenario.Liar, scenario.Passive, scenario.Passive, scenario.Withhold, scenario.Equivocate)
 	}
 	return pick(d, scenario.Strategies()...)
 }

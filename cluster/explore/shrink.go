@@ -3,7 +3,6 @@ package explore
 import (
 	"context"
 	"fmt"
-	"iter"
 	"slices"
 	"time"
 
@@ -13,25 +12,25 @@ import (
 	"simplexlab/wire"
 )
 
-// maxAttempts bounds the runs that shrinking one failure may take.
-const maxAttempts = 2000
+// shrinkingViews bounds the work of shrinking one failure, in the same way on every machine.
+const shrinkingViews = 50_000
 
 // shrink makes a failure smaller for as long as it still fails in the same way: the same property
 // first, and within the paper's assumptions if it was within them.
 func shrink(ctx context.Context, protocol va.Protocol, f *Failure, keys *cluster.KeyCache) {
 	// A smaller scenario may need longer to fail.
 	patience := 2 * *f.Scenario.Settings.Duration
-	for attempts, shrunk := 0, true; shrunk; {
-		shrunk = false
-		for candidate := range smaller(f.Scenario, protocol) {
-			if attempts++; attempts > maxAttempts || ctx.Err() != nil {
-				break
-			}
-			end, err := trial{scenario: candidate, until: patience}.run(ctx, protocol, cluster.Options{Keys: keys})
-			if err == nil && end.violation != nil && end.violation.Property == f.Violation.Property && end.safety.Holds == f.Safety.Holds {
-				f.Scenario, f.Violation, f.Safety, shrunk = end.scenario, *end.violation, end.safety, true
-				break
-			}
+	candidates, viewsLeft := smaller(f.Scenario, protocol), shrinkingViews
+	// After a success the search goes on from the same place, since the bolder candidates have just failed.
+	for next, inVain := 0, 0; inVain < len(candidates) && viewsLeft > 0 && ctx.Err() == nil; {
+		next %= len(candidates)
+		end, err := trial{scenario: candidates[next], until: patience}.run(ctx, protocol, cluster.Options{Keys: keys})
+		viewsLeft -= int(end.views) + 1
+		if err == nil && end.violation != nil && end.violation.Property == f.Violation.Property && end.safety.Holds == f.Safety.Holds {
+			f.Scenario, f.Violation, f.Safety = end.scenario, *end.violation, end.safety
+			candidates, inVain, patience = smaller(f.Scenario, protocol), 0, min(patience, 2**f.Scenario.Settings.Duration)
+		} else {
+			next, inVain = next+1, inVain+1
 		}
 	}
 	f.Scenario.Title = fmt.Sprintf("A violation of %s in %s", f.Violation.Property, f.Protocol)
@@ -48,19 +47,13 @@ func confirm(ctx context.Context, protocol va.Protocol, f *Failure) error {
 	return err
 }
 
-// smaller yields simpler scenarios, the boldest first. Some of them are not valid.
-func smaller(s scenario.Scenario, protocol va.Protocol) iter.Seq[scenario.Scenario] {
-	return func(yield func(scenario.Scenario) bool) {
-		plan, err := s.Resolve([]va.Protocol{protocol})
-		if err != nil {
-			return
-		}
-		for _, candidate := range slices.Concat(fewerActions(s), fewerSettings(s), fewerParties(s, plan), plainerActions(s, plan)) {
-			if !yield(candidate) {
-				return
-			}
-		}
+// smaller lists simpler scenarios, the boldest first. Some of them are not valid.
+func smaller(s scenario.Scenario, protocol va.Protocol) []scenario.Scenario {
+	plan, err := s.Resolve([]va.Protocol{protocol})
+	if err != nil {
+		return nil
 	}
+	return slices.Concat(fewerActions(s), fewerSettings(s), fewerParties(s, plan), plainerActions(s, plan))
 }
 
 func fewerActions(s scenario.Scenario) (list []scenario.Scenario) {

@@ -30,7 +30,7 @@ var (
 	// In a long run checkpoints pass and views are retired, so a party that is left behind must recover.
 	long = length{20, 110, 6000}
 	// An epic run builds a backlog that is beyond the horizon, and makes the parties rest.
-	epic = length{330, 700, 25_000}
+	epic = length{330, 600, 40_000}
 )
 
 // dealer draws one run from a seed.
@@ -132,7 +132,11 @@ func (d *dealer) begin(c *cluster.Cluster) {
 	skirmishes := d.between(1, 6)
 	if d.length != brief {
 		skirmishes = d.IntN(4)
-		d.play(pick(d, d.straggle, d.straggle, d.straggle, d.relay, d.withholdCommits, d.holdOneView))
+		if d.length == epic {
+			d.play(pick(d, d.straggle, d.withholdCommits))
+		} else {
+			d.play(pick(d, d.straggle, d.straggle, d.straggle, d.relay, d.withholdCommits, d.holdOneView))
+		}
 		for _, move := range d.swarm(d.IntN(4), d.straggle, d.starve, d.starve, d.holdOneView, d.strikeAtCheckpoint, d.withholdCommits, d.turnCoat) {
 			d.play(move)
 		}
