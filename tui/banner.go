@@ -47,13 +47,17 @@ func (f frame) banner(a canvas.Area) (canvas.Style, []canvas.Line) {
 		for _, v := range latestViolations(f.scene.Violations()) {
 			lines = append(lines, pane.Violation(&v))
 		}
+		lines[len(lines)-1] = lines[len(lines)-1].Add(canvas.Accent, "  w").Add(canvas.Dim, " shows how it came about.")
 		if about := plan.Scenario.About; about != "" && f.record.Said == 0 {
 			lines = append(lines, canvas.Plain.Text(scenario.Printable(about)))
 		}
 		return canvas.Bad, append(lines, f.captions(true)...)
 	case drive.Ended:
-		return canvas.Good, append(f.captions(true),
-			canvas.Strong.Text("The end. ").Add(canvas.Dim, "Expected: ").Join(a.Join("  ", f.scene.Outcomes()...)),
+		end := canvas.Strong.Text("The end. ")
+		if outcomes := f.scene.Outcomes(); len(outcomes) > 0 {
+			end = end.Add(canvas.Dim, "Expected: ").Join(a.Join("  ", outcomes...))
+		}
+		return canvas.Accent, append(f.captions(false), end, // The last caption says what to take away, or what is stuck.
 			canvas.Accent.Text("m").Add(canvas.Dim, " next lesson  ").Add(canvas.Accent, "0").Add(canvas.Dim, " again  ").
 				Add(canvas.Accent, "space").Add(canvas.Dim, " run on"))
 	default:

@@ -12,6 +12,10 @@ import (
 
 // This file has the keys that take actions back, and that go between the futures of a run.
 
+// branchNotice follows an action that was taken in the past.
+var branchNotice = canvas.Plain.Text("  starts a new future. The old one is kept: ").
+	Add(canvas.Accent, "b").Add(canvas.Plain, " goes to it, ").Add(canvas.Accent, "U").Add(canvas.Plain, " undoes this.")
+
 func (m *model) undo() { m.changeCourse("undone", m.run.Undo) }
 func (m *model) redo() { m.changeCourse("redone", m.run.Redo) }
 

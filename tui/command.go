@@ -32,6 +32,7 @@ func commands() []command {
 		},
 		{"save", "FILE", "write a scenario that replays this run", (*model).save, first()},
 		{"lesson", "NAME", "open a lesson", (*model).openLesson, func(m *model, words []string) []string { return first(lessonNames()...)(m, words) }},
+		{"verify", "", "search every execution of one view, with the tweaks", func(m *model, _ string) error { m.verify(); return nil }, first()},
 		{"mouse", "on | off", "with the mouse off, the terminal selects text", (*model).setMouse, first("on", "off")},
 		{"help", "", "show the help", func(m *model, _ string) error { m.openHelp(); return nil }, first()},
 		{"quit", "", "leave", func(m *model, _ string) error { m.next = tea.Quit; return nil }, first()},

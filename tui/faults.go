@@ -46,8 +46,7 @@ func (m *model) take(a scenario.Action) error {
 		}
 	})
 	if dropped > 0 {
-		m.flash = m.flash.Add(canvas.Plain, "  starts a new future. The old one is kept: ").Add(canvas.Accent, "b").Add(canvas.Plain, " goes to it, ").
-			Add(canvas.Accent, "U").Add(canvas.Plain, " undoes this.")
+		m.flash = m.flash.Join(branchNotice)
 	}
 	switch {
 	case skipped:

@@ -23,6 +23,9 @@ func (m *model) View() string {
 	c, pace := canvas.New(m.width, m.height, &m.theme), m.run.Pace()
 	m.run.Read(func(state cluster.State, rec *record.Record) {
 		f := frame{m, pane.NewScene(m.run.Plan(), state, rec, m.selection), state.Position(), rec, pace}
+		if m.port != nil {
+			f.scene.Port = pane.Port{Address: m.port.Addr(), Connections: m.port.Connections()}
+		}
 		f.draw(c.Area())
 		m.targets = f.scene.Targets
 	})
@@ -85,10 +88,7 @@ func (f frame) drawFooter(a canvas.Area) (body, status canvas.Area, said bool) {
 	body, status = body.CutBottom(min(max(len(lines), 1), a.H/3))
 	inset(status).WriteAll(lines)
 	body, timeline := body.CutBottom(timelineRows)
-	seen := f.run.Seen()
-	f.scene.DrawTimeline(inset(timeline), pane.Course{
-		Pace: f.paceLine(), Script: f.run.Scenario().Script, Seen: seen.Until, Violations: seen.Violations, Branches: len(f.run.Branches()),
-	})
+	f.scene.DrawTimeline(inset(timeline), f.paceLine(), f.run.Outline())
 	return body, inset(status), len(lines) > 0
 }
 

@@ -55,7 +55,7 @@ func openScenario(t testing.TB, s scenario.Scenario) user {
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() { m.run.Close() })
+	t.Cleanup(m.close)
 	return user{m, t}
 }
 
@@ -90,6 +90,10 @@ func (u user) hit(names string) user {
 
 func (u user) arrive() {
 	for u.run.Goal() != "" {
+		u.work(0)
+	}
+	if u.job != nil {
+		<-u.job.done
 		u.work(0)
 	}
 }

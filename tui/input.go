@@ -50,6 +50,7 @@ func (m *model) receive(k stroke) {
 	case k.name == "esc" && (m.mode() == onScreen || len(m.waiting) > 0):
 		m.waiting = nil
 		m.report(m.run.Toggle())
+		m.takeCalls()
 		return
 	case b != nil && b.urgency == atOnce:
 	case len(m.waiting) > 0 || b != nil && b.urgency == onArrival:

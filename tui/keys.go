@@ -30,7 +30,10 @@ func lookKeys() []binding {
 		{label: "enter", help: "open the details", hint: "details", rank: 13, keys: on{"enter": (*model).openDetails}},
 		{label: "esc", help: "unpin, unfilter, close", keys: on{"esc": (*model).back}},
 		{label: "v", help: "verdict and guarantees", hint: "verdict", rank: 15, keys: on{"v": page((*pane.Scene).VerdictPage)}},
-		{label: "e o", help: "events; the store", keys: on{"e": page((*pane.Scene).EventsPage), "o": page((*pane.Scene).StorePage)}},
+		{label: "w", help: "what caused a violation", keys: on{"w": (*model).openCauses}, urgency: onArrival},
+		{label: "e o O", help: "events; the store; requests", keys: on{
+			"e": page((*pane.Scene).EventsPage), "o": page((*pane.Scene).StorePage), "O": page((*pane.Scene).RequestsPage),
+		}},
 		{label: "y", help: "the words on this screen", hint: "words", rank: 13, keys: on{"y": (*model).openWords}},
 		{label: "a", help: "select a party that goes on", keys: on{"a": (*model).selectActive}},
 		{label: "/ z", help: "filter, zoom messages", keys: on{"/": (*model).askFilter, "z": (*model).zoom}},
@@ -89,6 +92,7 @@ func otherKeys() []binding {
 		{label: "m", help: "menu of lessons", hint: "lessons", rank: 7, keys: on{"m": (*model).askLesson}},
 		{label: ":", help: "prompt: any action or setting", hint: "prompt", rank: 10, keys: on{":": func(m *model) { m.ask("") }}},
 		{label: "p", help: "replay under another protocol", keys: on{"p": (*model).askProtocol}},
+		{label: "V", help: "verify: try every execution", hint: "verify", rank: 2, home: []pane.Screen{pane.Rules}, urgency: onArrival, keys: on{"V": (*model).verify}},
 		{label: "s", help: "save the run as a scenario", hint: "save", rank: 16, keys: on{"s": (*model).askFile}},
 		{label: "C", help: "mouse off, to copy text, or on", modes: watching, keys: on{"C": func(m *model) { m.useMouse(!m.mouse) }}},
 		{label: "?", help: "this help", hint: "help", keys: on{"?": (*model).openHelp}},
@@ -112,7 +116,7 @@ func overlayKeys() []binding {
 		{label: "/", hint: "filter", rank: 3, modes: inMenu, keys: on{"/": func(m *model) { m.menu.filtering = true; m.menu.list.FilterInput.Focus() }}},
 		{label: "↑↓", hint: "move", rank: 1, modes: inFilter, keys: on{"up ctrl+p": with(scroll, -1), "down ctrl+n": with(scroll, 1)}},
 		{label: "esc", hint: "all choices", modes: inFilter, keys: on{"esc": func(m *model) { m.menu.unfilter() }}},
-		{modes: inPager, keys: on{"enter ? v e o y w": (*model).closeOverlay}},
+		{modes: inPager, keys: on{"enter ? v e o O y w": (*model).closeOverlay}},
 		{label: "esc", hint: "close", keys: on{"esc q": (*model).closeOverlay}},
 	})
 }

@@ -6,6 +6,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"simplexlab/cluster"
+	"simplexlab/cluster/redis"
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica/va"
 	"simplexlab/tui/internal/canvas"
@@ -36,6 +37,10 @@ type model struct {
 	prompt *prompt
 	menu   *menu
 	pager  *pager
+
+	job       *job
+	port      *redis.Port // nil unless clients can connect
+	listening bool        // a command waits for its next request
 
 	mouse   bool
 	targets []pane.Target // of the last frame
@@ -78,7 +83,7 @@ func (m *model) resize(width, height int) {
 	m.width, m.height = width, height
 }
 
-func (m *model) Init() tea.Cmd { return m.schedule() }
+func (m *model) Init() tea.Cmd { return tea.Batch(m.schedule(), m.awaitCalls()) }
 
 func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	switch msg := msg.(type) {
@@ -94,13 +99,16 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		if m.mouse {
 			m.next = tea.EnableMouseCellMotion
 		}
+	case called:
+		m.listening = false
+		m.takeCalls()
 	case tick:
 		m.ticking = false
 		m.work(time.Since(m.worked))
 	}
 	next := m.next
 	m.next = nil
-	return m, tea.Batch(next, m.schedule())
+	return m, tea.Batch(next, m.schedule(), m.awaitCalls())
 }
 
 // work lets the run move, and then presses the keys that have waited for it.
@@ -109,14 +117,18 @@ func (m *model) work(elapsed time.Duration) {
 	if time.Since(m.flashed) > flashTime {
 		m.flash = nil
 	}
-	m.watched += elapsed
-	m.words.read(elapsed)
+	if m.run.Playing() {
+		m.watched += elapsed
+		m.words.read(elapsed)
+	}
 	m.watch(func() { m.busy = m.run.Work(elapsed) })
 	for len(m.waiting) > 0 && !m.run.InTransit() {
 		k := m.waiting[0]
 		m.waiting = m.waiting[1:]
 		m.press(k)
 	}
+	m.takeCalls()
+	m.tendJob()
 }
 
 // watch selects what a new caption is about, and the cause of a violation on which the run stops.
@@ -144,7 +156,7 @@ func (m *model) watch(move func()) {
 }
 
 func (m *model) schedule() tea.Cmd {
-	if m.ticking || !m.run.Moving() {
+	if m.ticking || !m.run.Moving() && m.job == nil {
 		if !m.ticking {
 			m.worked = time.Time{}
 		}
@@ -184,9 +196,16 @@ func (m *model) suspend() {
 	m.next = tea.Suspend
 }
 
+// close leaves no goroutine behind.
+func (m *model) close() {
+	m.endJob()
+	m.run.Close()
+}
+
 // adopt puts another run in the place of the present one.
 func (m *model) adopt(run *drive.Run) {
 	m.run.Close()
+	run.Serve(m.port)
 	run.Hurry, m.selection.Sides, m.selection.Message = m.run.Hurry, nil, cluster.MessageID{}
 	m.run, m.dismissed, m.said = run, 0, 0
 	if int(m.selection.Party) > run.Plan().N {

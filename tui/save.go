@@ -78,6 +78,9 @@ func (m *model) save(path string) error {
 			replays = "repeats its actions"
 		}
 		m.say(canvas.Good, fmt.Sprintf("✓ saved: simplexlab run %s %s", path, replays))
+		if omitted := m.run.Omitted(); omitted > 0 {
+			m.flash = m.flash.Add(canvas.Warn, fmt.Sprintf(", but for the last %d requests, which no file has room for", omitted))
+		}
 		return nil
 	}
 	err := create(path, text)

@@ -95,14 +95,14 @@ func TestLatencyStandsBesideItsBound(t *testing.T) {
 }
 
 func TestAHundredPartiesScroll(t *testing.T) {
-	open(t, "n=100").do("goto 15ms").sees("All 100: 100 correct, in view 1", "▸ p1 ").
+	open(t, "n=100").do("goto 15ms").sees("all 100: 100 correct, in view 1", "▸ p1 ").
 		hit(strings.Repeat("pgdown ", 11)).sees("▸ p100", "p99 correct", "Why: p100").
 		hit("3").sees("of 100; lines to p100")
 }
 
 func TestFaultyAndLaggingPartiesAreOnTheFirstScreen(t *testing.T) {
 	open(t, "n=40", "crash p20..p25", "corrupt p33 silent", "hold all -> p38 kind vote,commit,candidate,ready").do("goto 95ms").
-		sees("All 40: 32 correct, 6 crashed, 1 silent, 1 behind, in views 1-5", "▸ p1 ", "p20 crashed", "p33 silent", "p38 behind")
+		sees("all 40: 32 correct, 6 crashed, 1 silent, 1 behind, in views 1-5", "▸ p1 ", "p20 crashed", "p33 silent", "p38 behind")
 }
 
 func TestTheOverviewShowsEachPartysOwnChain(t *testing.T) {

@@ -18,6 +18,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/x/term"
 
+	"simplexlab/cluster/redis"
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica/va"
 	"simplexlab/tui/internal/canvas"
@@ -33,6 +34,8 @@ type Options struct {
 	ASCII, Unicode bool
 	// NoMouse leaves the mouse to the terminal, for selecting text.
 	NoMouse bool
+	// Port, unless nil, is where Redis clients reach the run that is on the screen. The caller closes it.
+	Port *redis.Port
 }
 
 // Run shows the dashboard on standard output, which must be a terminal, until the user quits. Keys
@@ -48,7 +51,9 @@ func Run(ctx context.Context, plan *scenario.Plan, options Options) error {
 	if err != nil {
 		return err
 	}
-	defer func() { m.run.Close() }() // the run that there is by then
+	defer m.close()
+	m.port = options.Port
+	m.run.Serve(m.port)
 	m.orphaned = orphaned()
 	if width, height, err := term.GetSize(os.Stdout.Fd()); err == nil {
 		m.resize(width, height) // or the first frame would be drawn for a guess

@@ -50,6 +50,15 @@ type arrival struct{ from, to wire.Party }
 // Replay runs a memory plan again up to the given time, and returns a story for each of its violations
 // until then, in their order.
 func Replay(ctx context.Context, plan *scenario.Plan, until time.Duration) ([]Story, error) {
+	r, err := Rerun(ctx, plan, until)
+	if err != nil {
+		return nil, err
+	}
+	return r.Violations(), nil
+}
+
+// Rerun runs a memory plan again up to the given time, and returns the recorder that has followed it.
+func Rerun(ctx context.Context, plan *scenario.Plan, until time.Duration) (*Recorder, error) {
 	if plan.Net != scenario.Memory {
 		return nil, errors.New("only the memory network repeats a run exactly")
 	}
@@ -63,5 +72,5 @@ func Replay(ctx context.Context, plan *scenario.Plan, until time.Duration) ([]St
 	if err := c.Run(ctx, until); err != nil {
 		return nil, err
 	}
-	return r.Violations(), nil
+	return r, nil
 }

@@ -30,6 +30,8 @@ Flags override it.`,
 	cmd.Flags().StringVar(&options.Theme, "theme", "auto", "the `colours`: dark, light, or auto to suit either background")
 	cmd.Flags().BoolVar(&options.ASCII, "ascii", false, "draw with ASCII characters only (default: where the locale or TERM calls for it)")
 	cmd.Flags().BoolVar(&options.NoMouse, "no-mouse", false, "leave the mouse to the terminal, for selecting text")
+	var redis redisFlag
+	redis.addTo(cmd)
 	offer(cmd, "theme", "auto", "dark", "light")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		plan, err := a.plan(r, args)
@@ -38,6 +40,11 @@ Flags override it.`,
 		}
 		if !isTerminal(a.out.Stream()) {
 			return errors.New("the dashboard needs a terminal: use 'simplexlab run' for a summary")
+		}
+		if options.Port, err = a.listen(redis); err != nil {
+			return err
+		} else if options.Port != nil {
+			defer options.Port.Close()
 		}
 		options.Unicode = cmd.Flags().Changed("ascii") && !options.ASCII
 		return tui.Run(cmd.Context(), plan, options)

@@ -13,6 +13,7 @@ import (
 	"syscall"
 	"testing"
 	"time"
+	"unicode/utf8"
 
 	"github.com/charmbracelet/x/term"
 	"github.com/charmbracelet/x/vt"
@@ -75,7 +76,7 @@ func start(t testing.TB, cmd *exec.Cmd, width, height uint16) *terminal {
 		cmd.Stdin = line
 	}
 	cmd.Stdout, cmd.Stderr, cmd.Dir = line, line, t.TempDir()
-	cmd.Env = append([]string{"TERM=xterm-256color", "PATH=" + os.Getenv("PATH")}, cmd.Env...) // and no CI, which hides traps
+	cmd.Env = append([]string{"TERM=xterm-256color", "TMPDIR=" + cmd.Dir, "PATH=" + os.Getenv("PATH")}, cmd.Env...) // and no CI, which hides traps
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Setctty: true, Ctty: 1}
 	must(t, cmd.Start())
 	go func() { _, _ = io.Copy(io.Discard, s.screen) }()
@@ -146,6 +147,18 @@ func (s *terminal) press(keys string) *terminal {
 	_, err := s.keyboard.WriteString(keys)
 	must(s.t, err)
 	return s
+}
+
+// point sends a button of the mouse, as the terminal numbers them, at the first place that shows a text.
+func (s *terminal) point(button int, text string) *terminal {
+	s.t.Helper()
+	var x, y int
+	s.await(text, func() bool {
+		before, _, found := strings.Cut(s.screen.String(), text)
+		x, y = utf8.RuneCountInString(before[strings.LastIndex(before, "\n")+1:]), strings.Count(before, "\n")
+		return found
+	})
+	return s.press(fmt.Sprintf("\x1b[<%d;%d;%dM\x1b[<%[1]d;%d;%dm", button, x+1, y+1))
 }
 
 func (s *terminal) written() string {

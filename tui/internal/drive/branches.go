@@ -45,7 +45,7 @@ func (r *Run) changeCourse(name, refusal string, change func() (cluster.Position
 		if !ok {
 			return nil, errors.New(refusal)
 		}
-		r.violations = nil
+		r.sketch()
 		return towards(name, to), nil
 	})
 }

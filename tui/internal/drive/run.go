@@ -5,10 +5,7 @@
 package drive
 
 import (
-	"context"
 	"errors"
-	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -30,23 +27,13 @@ type Run struct {
 	live     *live                             // nil in memory
 	replayed bool                              // under other settings than it was opened with
 
-	playing    bool
-	speed      float64
-	owed       time.Duration // what the pace has earned, and the clock has not moved yet
-	goal       *goal
-	violations []time.Duration // as far as the run has been
-	stop       Stop
-	ended      bool // it has stopped at the end of its scenario, and has not travelled since
-}
-
-// live is a loopback run.
-type live struct {
-	cluster *cluster.Cluster
-	record  *record.Record
-	taken   []scenario.Action
-	cancel  context.CancelFunc
-	ended   chan struct{}
-	fault   error // a replica's panic; set before ended is closed
+	playing bool
+	speed   float64
+	owed    time.Duration // what the pace has earned, and the clock has not moved yet
+	goal    *goal
+	outline Outline
+	stop    Stop
+	ended   bool // it has stopped at the end of its scenario, and has not travelled since
 }
 
 // Start starts a run. A scenario with captions waits for its reader.
@@ -63,6 +50,7 @@ func Start(plan *scenario.Plan) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.sketch()
 	if at := plan.Scenario.OpenAt; r.live == nil && at != (scenario.Moment{}) {
 		r.playing, r.goal = false, reopen(at)
 	}
@@ -78,37 +66,13 @@ func reopen(at scenario.Moment) *goal {
 	return g
 }
 
-func startLive(plan *scenario.Plan) (*live, error) {
-	l := &live{record: record.New(plan), ended: make(chan struct{})}
-	var options cluster.Options
-	options.Observers = append(options.Observers, l.record)
-	var err error
-	if l.cluster, err = cluster.New(plan, options); err != nil {
-		return nil, err
-	}
-	var ctx context.Context
-	ctx, l.cancel = context.WithCancel(context.Background())
-	go func() {
-		defer close(l.ended)
-		defer func() { // a panic here would leave the terminal raw, so Work raises it instead
-			if cause := recover(); cause != nil {
-				l.fault = fmt.Errorf("%v", cause)
-			}
-		}()
-		_ = l.cluster.Run(ctx, math.MaxInt64) // its only error is that of ctx
-	}()
-	return l, nil
-}
-
 // Close leaves no goroutine or socket.
 func (r *Run) Close() {
 	if r.live == nil {
 		r.timeline.Close()
 		return
 	}
-	r.live.cancel()
-	<-r.live.ended
-	r.live.cluster.Close()
+	r.live.close()
 }
 
 // Plan returns what the run was started with.
@@ -120,7 +84,7 @@ func (r *Run) Narrated() bool {
 }
 
 // Changed reports whether the user has made the run differ from the scenario that was opened.
-func (r *Run) Changed() bool { return r.replayed || len(r.Taken()) > 0 }
+func (r *Run) Changed() bool { return r.replayed || r.outline.acted }
 
 // Read calls f while the run stands still.
 func (r *Run) Read(f func(cluster.State, *record.Record)) {
@@ -146,9 +110,25 @@ func (r *Run) Do(a scenario.Action) (dropped int, err error) {
 		r.live.taken = append(r.live.taken, a)
 	}
 	if err == nil {
-		r.stop, r.violations = Stop{}, nil
+		r.stop = Stop{}
+		r.sketch()
 	}
 	return dropped, err
+}
+
+// Call submits clients' requests now, and returns how many later actions they have displaced.
+func (r *Run) Call(calls []cluster.Call) (dropped int) {
+	switch {
+	case len(calls) == 0:
+	case r.live != nil:
+		r.live.cluster.Call(calls)
+	default:
+		if dropped = r.timeline.Call(calls); dropped > 0 {
+			r.sketch()
+		}
+		r.outline.acted, r.outline.Violations = true, nil
+	}
+	return dropped
 }
 
 // Scenario returns the settings, and the script with every action that has been taken.
@@ -157,7 +137,8 @@ func (r *Run) Scenario() scenario.Scenario {
 		return r.timeline.Scenario()
 	}
 	s := r.plan.Scenario
-	s.Script = slices.Concat(s.Script, r.live.taken)
+	calls, _ := r.live.cluster.Calls()
+	s.Script = slices.Concat(s.Script, r.live.taken, calls)
 	return s
 }
 

@@ -169,25 +169,3 @@ func (r *Run) Until(m Milestone) error {
 		return r.search("Running to the next "+string(m), func(s cluster.State, rec *record.Record) bool { return m.count(s, rec) > before }), nil
 	})
 }
-
-// Seen is what is known of the run's future, from having been there.
-type Seen struct {
-	Until      time.Duration
-	Violations []time.Duration
-}
-
-func (r *Run) noteViolations(s cluster.State) {
-	for i, v := range s.Checker().Violations() {
-		if i == len(r.violations) {
-			r.violations = append(r.violations, v.At)
-		}
-	}
-}
-
-// Seen returns what the run has shown since the last action changed its future.
-func (r *Run) Seen() Seen {
-	if r.live != nil {
-		return Seen{}
-	}
-	return Seen{r.timeline.Reached().Time, r.violations}
-}

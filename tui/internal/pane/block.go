@@ -91,7 +91,11 @@ func (s *Scene) blockFacts(a area, n *record.Node, full bool) []line {
 	facts = append(facts, plain.Text("  "+counted(b.Transactions, "transaction")).Add(dim, ", "+size(float64(b.Bytes))))
 	lines := wrapped(a, 4, facts...)
 	for _, put := range b.Shown {
-		lines = append(lines, dim.Text("  put ").Join(entry(put.Key, put.Value)))
+		if put.Other != "" {
+			lines = append(lines, plain.Text("  "+scenario.Printable(put.Other)))
+		} else {
+			lines = append(lines, dim.Text("  put ").Join(entry(put.Key, put.Value)))
+		}
 	}
 	if more := b.Transactions - uint64(len(b.Shown)); more > 0 {
 		lines = append(lines, dim.Text(fmt.Sprintf("  and %d more", more)))

@@ -61,7 +61,12 @@ func (s *Scene) drawTabs(a area, current Screen) {
 	if len(s.plan.Tweaks) == 0 {
 		full = brief
 	}
-	a.WriteRight(a.W, 0, a.First(a.W-x-1, full, brief))
+	_, port, serves := strings.Cut(s.Port.Address, ":")
+	short := brief
+	if serves {
+		short = a.Join("  ", dim.Text("redis :"+port), brief)
+	}
+	a.WriteRight(a.W, 0, a.First(a.W-x-1, a.Join("  ", s.portLine(), full), a.Join("  ", s.portLine(), brief), short, brief))
 }
 
 func (s *Scene) faults() line {

@@ -15,12 +15,12 @@ import (
 // drawParties draws one box with the parties on the left and, in the same rows, their views.
 func (s *Scene) drawParties(a area) {
 	inside := box(a, "Parties", viewLegend...)
-	shown := slices.Collect(s.plan.Parties().All())
-	if rows := a.H - 4; rows < s.plan.N {
-		var summary area
-		summary, inside = inside.CutTop(1)
-		summary.Write(0, 0, s.census(summary))
-		shown = s.worthShowing(rows - 1)
+	shown, heads := slices.Collect(s.plan.Parties().All()), 2
+	if inside.H < s.plan.N+heads { // The row of the leaders goes first.
+		heads = 1
+	}
+	if inside.H < s.plan.N+heads {
+		shown = s.worthShowing(inside.H - heads)
 	}
 
 	// Each column is given by where it ends.
@@ -29,14 +29,14 @@ func (s *Scene) drawParties(a area) {
 	height := view + max(digits(s.Front()), 6) + 1
 	head, state := height+5, height+11
 	timer := state + 1 + min(max((a.W-70)/6, 5), 16)
-	inside.Put(status, 1, dim, "status")
-	inside.WriteRight(view, 1, dim.Text("view"))
-	inside.WriteRight(height, 1, dim.Text("height"))
-	inside.WriteRight(head, 1, dim.Text("head"))
-	inside.WriteRight(state, 1, dim.Text("state"))
-	inside.Put(state+1, 1, dim, "timer")
+	inside.Put(status, heads-1, dim, "status")
+	inside.WriteRight(view, heads-1, dim.Text("view"))
+	inside.WriteRight(height, heads-1, dim.Text("height"))
+	inside.WriteRight(head, heads-1, dim.Text("head"))
+	inside.WriteRight(state, heads-1, dim.Text("state"))
+	inside.Put(state+1, heads-1, dim, "timer")
 	for i, p := range shown {
-		y, party, style, hashes := i+2, s.party(p), plain, dim
+		y, party, style, hashes := i+heads, s.party(p), plain, dim
 		if party.Crashed {
 			style = dim
 		}
@@ -57,11 +57,18 @@ func (s *Scene) drawParties(a area) {
 	}
 
 	inside.Sub(timer+1, 0, 1, inside.H).Fill(faint, "│")
-	if title := a.Sub(timer+3, 0, a.W-timer-4, 1); len(shown) == s.plan.N {
-		title.Write(0, 0, title.First(title.W, faint.Text("┬").Add(strong, " Views").Add(dim, " and their leaders "), faint.Text("┬").Add(strong, " Views ")))
+	if len(shown) < s.plan.N {
+		border := a.Sub(1, 0, a.W-2, 1)
+		border.Write(0, 0, plain.Text(" ").Join(s.census(a, border.W-2)).Add(plain, " "))
+	} else {
+		title, views := a.Sub(timer+3, 0, a.W-timer-4, 1), faint.Text("┬").Add(strong, " Views ")
+		if heads == 2 {
+			views = title.First(title.W, views.Add(dim, "and their leaders "), views)
+		}
+		title.Write(0, 0, views)
+		aside(a.Sub(0, 0, timer+4, 1), "Parties", s.throughput())
 	}
-	aside(a.Sub(0, 0, timer+4, 1), "Parties", s.throughput())
-	s.drawViews(inside.Sub(timer+3, 0, inside.W, inside.H), shown)
+	s.drawViews(inside.Sub(timer+3, 0, inside.W, inside.H), heads, shown)
 }
 
 // worthShowing returns so many parties: the selected one, those in trouble, and then its neighbours.
@@ -81,7 +88,7 @@ func (s *Scene) worthShowing(count int) []wire.Party {
 }
 
 // census sums up all the parties, for when not all have a row.
-func (s *Scene) census(a area) line {
+func (s *Scene) census(a area, width int) line {
 	var words line
 	counts, lowest := map[string]int{}, s.Front()
 	for p := range s.plan.Parties().All() {
@@ -102,8 +109,9 @@ func (s *Scene) census(a area) line {
 	if lowest < s.Front() {
 		views = fmt.Sprintf("in views %d-%d", lowest, s.Front())
 	}
-	all := strong.Text(fmt.Sprintf("All %d: ", s.plan.N))
-	return all.Join(a.Fit(a.W-a.Width(all), ", ", append(items, dim.Text(views))...))
+	all := strong.Text(fmt.Sprintf("Parties, all %d: ", s.plan.N))
+	rate := s.throughput()
+	return a.Join(", ", all.Join(a.Fit(width-a.Width(all)-a.Width(rate)-2, ", ", append(items, dim.Text(views))...)), rate)
 }
 
 // Crashed reports whether a party is down.

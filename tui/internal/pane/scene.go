@@ -45,9 +45,16 @@ type Selection struct {
 	Rule    int // counts through the rows of the Rules screen
 }
 
+// Port describes the Redis port. Its address is empty if there is none.
+type Port struct {
+	Address     string
+	Connections int
+}
+
 // Scene is a run that stands still, for the length of one frame.
 type Scene struct {
 	Selection
+	Port    Port
 	Targets []Target // what has been drawn that can be clicked
 
 	state  cluster.State

@@ -30,7 +30,7 @@ func (s *Scene) Draw(a area, screen Screen) {
 
 func (s *Scene) overviewScreen(a area) {
 	why := s.whyHeight()
-	top, rest := a.CutTop(min(s.plan.N+4, max(a.H-why-4, min(a.H-why, 10), 6)))
+	top, rest := a.CutTop(min(s.plan.N+4, max(a.H-why-4, min(a.H-why, 10), min(s.plan.N+3, a.H-6, 9), 5)))
 	s.drawParties(top)
 	if a.W >= wide {
 		s.wideOverview(rest)
@@ -43,6 +43,17 @@ func (s *Scene) overviewScreen(a area) {
 	top, rest = rest.CutBottom(max(min(below, rest.H-s.whyNeeds(a, below < 4)), 0)) // a quorum says more than an event
 	s.drawWhy(top, s.View())
 	switch {
+	case s.serving() && rest.H >= 11:
+		top, rest = rest.CutTop(4)
+		s.drawChain(top)
+		top, rest = rest.CutTop(max(rest.H/2, 4))
+		s.drawRequests(top)
+		s.drawEvents(rest)
+	case s.serving() && rest.H >= 3:
+		s.drawRequests(rest)
+	case s.serving():
+		rest = rest.Sub(2, 0, a.W-4, rest.H)
+		rest.WriteAll(s.requestLines(rest, rest.H))
 	case rest.H >= 8:
 		top, rest = rest.CutTop(4)
 		s.drawChain(top)
@@ -77,7 +88,11 @@ func (s *Scene) wideOverview(a area) {
 		top, rest = rest.CutTop(min(rest.H-diagramRows, treeRows+2)) // with two more, three branches fit in full
 		s.drawTree(top)
 		left, right = rest.CutLeft(a.W * 3 / 5)
-		s.drawDiagram(left)
+		if s.serving() {
+			s.drawRequests(left)
+		} else {
+			s.drawDiagram(left)
+		}
 		s.drawEvents(right)
 		return
 	}
@@ -85,10 +100,19 @@ func (s *Scene) wideOverview(a area) {
 	s.drawWhy(left, s.View())
 	top, rest := right.CutTop(4)
 	s.drawChain(top)
+	if s.serving() {
+		top, rest = rest.CutTop(max(rest.H/2, 3))
+		s.drawRequests(top)
+	}
 	s.drawEvents(rest)
 }
 
 func (s *Scene) blocksScreen(a area) {
+	if s.Port.Address != "" || s.serving() && a.H >= 24 {
+		var below area
+		a, below = a.CutBottom(max(a.H/5, 4))
+		s.drawRequests(below)
+	}
 	top, rest := a.CutTop(min(max(a.H-8, 10), 16))
 	s.drawTree(top)
 	left, right := rest.CutLeft(a.W * 5 / 8)

@@ -6,18 +6,9 @@ import (
 	"strings"
 	"time"
 
-	"simplexlab/cluster/scenario"
 	"simplexlab/tui/internal/canvas"
+	"simplexlab/tui/internal/drive"
 )
-
-// Course is what the timeline shows beyond the run as it stands.
-type Course struct {
-	Pace       canvas.Line
-	Script     []scenario.Action // past and future
-	Seen       time.Duration     // how far the run has been before it went back
-	Violations []time.Duration   // as far as that
-	Branches   int
-}
 
 // The marks on the timeline.
 const (
@@ -25,8 +16,8 @@ const (
 )
 
 // DrawTimeline draws the clock, and beside it the whole run from its start. A second row gets a scale.
-func (s *Scene) DrawTimeline(a area, c Course) {
-	clock := dim.Text("t ").Add(strong, Clock(s.now)).Add(plain, " ").Join(c.Pace)
+func (s *Scene) DrawTimeline(a area, pace line, c drive.Outline) {
+	clock := dim.Text("t ").Add(strong, Clock(s.now)).Add(plain, " ").Join(pace)
 	a.Write(0, 0, clock)
 	end, waiting := s.horizon(&c)
 	notes := dim.Text(length(end))
@@ -83,12 +74,12 @@ type timelineMark struct {
 }
 
 // timelineMarks lists the marks so that the weightier come later, and cover the others.
-func (s *Scene) timelineMarks(c *Course) []timelineMark {
+func (s *Scene) timelineMarks(c *drive.Outline) []timelineMark {
 	var captions, others []timelineMark
-	for i := range c.Script {
-		switch a := &c.Script[i]; {
+	for _, a := range c.Cues {
+		switch {
 		case a.When.View != 0:
-		case a.Verb == scenario.Say:
+		case a.Caption:
 			captions = append(captions, timelineMark{a.When.Time, plain, captionMark})
 		default:
 			others = append(others, timelineMark{a.When.Time, accent, actionMark})
@@ -112,10 +103,10 @@ func (s *Scene) timelineMarks(c *Course) []timelineMark {
 
 // horizon returns where the timeline ends, and how many actions have no place on it yet, since they
 // wait for a view.
-func (s *Scene) horizon(c *Course) (end time.Duration, waiting int) {
+func (s *Scene) horizon(c *drive.Outline) (end time.Duration, waiting int) {
 	end = max(s.now, c.Seen, 20*s.plan.Timing().Delay, time.Millisecond)
-	for i := range c.Script {
-		if when := c.Script[i].When; when.View == 0 {
+	for _, cue := range c.Cues {
+		if when := cue.When; when.View == 0 {
 			end = max(end, when.Time)
 		} else if when.View > s.checker.Views() {
 			waiting++

@@ -23,7 +23,7 @@ func (s *Scene) Trouble() canvas.Line {
 		return Violation(&s.Violations()[0])
 	case !g.Safety.Holds:
 		return warn.Text("Safety is off: ").Add(plain, g.Safety.Reason)
-	case !g.Liveness.Holds:
+	case !g.Liveness.Holds && !s.state.Manual(): // which the header shows
 		return warn.Text("Liveness is off: ").Add(plain, g.Liveness.Reason)
 	}
 	return nil

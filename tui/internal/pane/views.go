@@ -13,8 +13,9 @@ var viewLegend = []line{
 	legend(warn, "!", "timed out"), legend(warn, "★", "leader"), legend(plain, "·", "entered"), legend(pending, "○○", "two prepared"),
 }
 
-// drawViews draws a column for each view, with what each party has made of it.
-func (s *Scene) drawViews(a area, parties []wire.Party) {
+// drawViews draws a column for each view, with what each party has made of it. A second
+// row of heads names the leaders.
+func (s *Scene) drawViews(a area, heads int, parties []wire.Party) {
 	width := max(digits(max(s.Front(), s.Pinned)), digits(s.plan.N), 2) + 2
 	count := (a.W + 1) / width
 	if digits(max(s.Front(), s.Pinned))+2 == width { // The last column may need its closing bracket.
@@ -28,13 +29,13 @@ func (s *Scene) drawViews(a area, parties []wire.Party) {
 			number = accent.Text(fmt.Sprintf("[%d]", view))
 		}
 		a.Put(x, 0, number[0].Style, number[0].Text)
-		a.Put(x+1, 1, faint, s.plan.Leaders.Of(view).String())
-		s.Mark(a.Sub(x, 0, width, 2), Target{Kind: OnView, View: view})
+		a.Sub(0, 0, a.W, heads).Put(x+1, 1, faint, s.plan.Leaders.Of(view).String())
+		s.Mark(a.Sub(x, 0, width, heads), Target{Kind: OnView, View: view})
 		for i, p := range parties {
 			if v != nil {
-				a.Write(x+1, i+2, marks(v, p))
+				a.Write(x+1, i+heads, marks(v, p))
 			}
-			s.Mark(a.Sub(x, i+2, width, 1), Target{Kind: OnView, View: view, Party: p})
+			s.Mark(a.Sub(x, i+heads, width, 1), Target{Kind: OnView, View: view, Party: p})
 		}
 		view++
 	}

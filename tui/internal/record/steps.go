@@ -1,6 +1,8 @@
 package record
 
 import (
+	"strings"
+
 	"simplexlab/replica"
 	"simplexlab/replica/kv"
 	"simplexlab/replica/va"
@@ -53,19 +55,23 @@ func (r *Record) onProposal(v *View, s *Step) {
 
 func (r *Record) describe(b *wire.Block, e *replica.Event) *Body {
 	body := &Body{Parent: b.Parent, From: e.Party, Note: b.Note, At: e.At, Invalid: !r.clients.Valid(b.Payload), Bytes: len(b.Bytes)}
-	cut := func(text []byte) string {
+	cut := func(text string) string {
 		if len(text) > maxShown {
-			return string(text[:maxShown]) + "…"
+			return text[:maxShown] + "…"
 		}
-		return string(text)
+		return strings.Clone(text)
 	}
 	for batch := range kv.Batches(b.Payload) {
 		body.Transactions += batch.Count
-		for key, value := range batch.All() {
+		for _, t := range batch.Transactions() {
 			if len(body.Shown) == maxShown {
 				break
 			}
-			body.Shown = append(body.Shown, Put{cut(key), cut(value)})
+			if t.Op == kv.Set {
+				body.Shown = append(body.Shown, Put{Key: cut(t.Keys[0]), Value: cut(t.Value)})
+			} else {
+				body.Shown = append(body.Shown, Put{Other: cut(t.String())})
+			}
 		}
 	}
 	return body

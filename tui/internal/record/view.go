@@ -88,7 +88,10 @@ type Body struct {
 }
 
 // Put is a transaction, cut short.
-type Put struct{ Key, Value string }
+type Put struct {
+	Key, Value string
+	Other      string // the whole of a transaction that is no put
+}
 
 // Views returns the views that are remembered, oldest first.
 func (r *Record) Views() []*View { return r.views }
