@@ -56,9 +56,9 @@ func BenchmarkSoak(b *testing.B) {
 	}
 }
 
-// BenchmarkMemorySoak does the same on the memory network, where it can also handle single messages.
+// BenchmarkVirtualSoak does the same on the memory network, where it can also handle single messages.
 // Each iteration takes the next seed through every protocol.
-func BenchmarkMemorySoak(b *testing.B) {
+func BenchmarkVirtualSoak(b *testing.B) {
 	const rounds = 20
 	var blocks uint64
 	for seed := 0; b.Loop(); seed++ {
@@ -107,9 +107,18 @@ func soakInMemory(t testing.TB, protocol string, seed, rounds int) uint64 {
 func (l *live) disturb() {
 	start := l.Report().Time + time.Second/2
 	for _, line := range disturbance(l.Plan(), start, rand.New(rand.NewPCG(rand.Uint64(), 0))) {
-		l.do(line)
+		// On a busy machine the moment may have passed. The action is then taken now, if it can be.
+		if a := actionOf(l.t, line); !l.try(a) {
+			a.When = scenario.Moment{}
+			l.try(a)
+		}
 	}
 	l.calm = start + faultsLast
+}
+
+func (l *live) try(a scenario.Action) bool {
+	_, err := l.Do(a)
+	return err == nil
 }
 
 const faultsLast = time.Second
