@@ -47,12 +47,12 @@ func (s State) RequestCounts() RequestCounts { return s.c.clients.requests.Count
 
 var errPoolFull = errors.New("the pool is full, and the request was not submitted: let some requests commit first")
 
-// patience is how long the client waits for a reply. It outlasts f faulty leaders in a row several
-// times over. With the default settings it ends before the read timeout of common Redis clients,
+// patience is how long the client waits for a reply. It outlasts f faulty leaders in a row twice
+// over. With the default settings it ends before the read timeout of common Redis clients,
 // which would otherwise send the request a second time.
 func patience(plan *scenario.Plan) time.Duration {
 	const least, most = 2 * time.Second, 10_000 * time.Hour
-	return max(least, time.Duration(min(4*float64(plan.F+1)*float64(plan.Timeout), float64(most))))
+	return max(least, time.Duration(min(2*float64(plan.F+1)*float64(plan.Timeout), float64(most))))
 }
 
 // transactionOf returns what an action submits.

@@ -63,7 +63,7 @@ func (c *Checker) onDelivery(e *replica.Event) {
 	d, party, this := e.Delivery, &c.parties[e.Party-1], committed{e.View, e.Value, e.Party}
 	first, known := c.history.heights[d.Height]
 	if !known {
-		first = heightRecord{this, d.State, c.clients.take(d.Progress)}
+		first = heightRecord{this, d.State, c.onFirstDelivery(e)}
 		c.history.heights[d.Height] = first
 	}
 	switch {

@@ -131,7 +131,9 @@ func (c *Checker) Notice(n *event.Notice) {
 	case event.Held, event.Lost:
 		c.onUntimely(n)
 	case event.Submitted:
-		c.clients.submit(n.Span, n.At)
+		c.onSubmitted(n)
+	case event.Answered:
+		c.checkReply(n.Request)
 	default:
 	}
 }

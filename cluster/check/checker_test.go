@@ -142,7 +142,7 @@ func (s story) deliverBoth(parties ...wire.Party) {
 	s.deliver(b2, at(2, b2), parties...)
 }
 
-func (s story) submit() { s.Notice(&event.Notice{At: s.now, Kind: event.Submitted, Span: firstTx}) }
+func (s story) submit() { s.asks("SET", "k", "v") }
 
 // breaches are stories that each break one check, with words that the violation must have.
 var breaches = []struct {

@@ -26,6 +26,7 @@ const (
 
 type progress struct {
 	chain       goal
+	inclusion   inclusionGoal
 	goals       []goal // by party, counting from 0
 	nextAudit   time.Duration
 	reassessAt  wire.View     // the next view that a link rule names
@@ -42,6 +43,7 @@ type goal struct {
 
 func (p *progress) restart(now time.Duration) {
 	clear(p.goals)
+	p.inclusion = inclusionGoal{}
 	p.chain, p.nextAudit = goal{}, now
 }
 
@@ -88,6 +90,7 @@ func (c *Checker) audit() {
 	if c.guarantees.Liveness.Holds && c.halted == "" {
 		c.auditChain()
 		c.auditParties()
+		c.auditInclusion()
 	}
 }
 

@@ -20,21 +20,24 @@ const (
 	VAValidity    Property = "va-validity"    // a prepared block is valid, and a correct party voted for it
 	VAInterface   Property = "va-interface"   // one vote in a view, and none after a request to disable
 	StateHash     Property = "state-hash"     // the same chain gives the same state
-	ExactlyOnce   Property = "exactly-once"   // each transaction of the chain is applied once, in order
+	ExactlyOnce   Property = "exactly-once"   // each transaction of the chain is applied once, in order, as it was submitted
 	Recovery      Property = "recovery"       // restarts, jumps and retirements keep to their rules
+
+	Linearizability Property = "linearizability" // clients get the replies that a single copy of the store would give
 )
 
 // The properties that are checked while liveness is guaranteed.
 const (
 	Totality   Property = "totality"    // what one correct party delivers, all do
 	Liveness   Property = "liveness"    // new blocks keep coming
+	Inclusion  Property = "inclusion"   // each submitted transaction is applied
 	VATotality Property = "va-totality" // an output at one correct party is at all within d_t
 	Latency    Property = "latency"     // the paper's bounds on commit latency and gaps
 )
 
 // Safety reports whether the property is one of safety.
 func (p Property) Safety() bool {
-	return p != Totality && p != Liveness && p != VATotality && p != Latency
+	return p != Totality && p != Liveness && p != Inclusion && p != VATotality && p != Latency
 }
 
 // Violation is the first breach of a property.
