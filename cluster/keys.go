@@ -16,6 +16,15 @@ type ringKind struct {
 	n      int
 }
 
+// SignatureWork counts the cryptography so far, for the consensus and for the clients' transactions.
+// Runs that share a [KeyCache] share the first count.
+func (c *Cluster) SignatureWork() (consensus, clients wire.SignatureWork) {
+	if c.keys != nil {
+		consensus = c.keys.Work()
+	}
+	return consensus, c.clients.signer.Keys.Work()
+}
+
 // keyring returns fresh keys on loopback, where each replica does all of its own cryptography.
 // A memory run has fixed keys, and does not verify again what it has just signed.
 func (k *KeyCache) keyring(plan *scenario.Plan) *wire.Keyring {

@@ -7,6 +7,7 @@ import (
 	"encoding/binary"
 	"io"
 	"strings"
+	"sync/atomic"
 
 	"github.com/cloudflare/circl/sign"
 	"github.com/cloudflare/circl/sign/mldsa/mldsa44"
@@ -62,6 +63,8 @@ type directory struct {
 	size    int    // of a signature
 	verify  []verifyFunc
 	memo    *memo
+
+	signed, verified atomic.Uint64
 }
 
 // Keyring holds the keys of a whole cluster, and deals each party its own.
@@ -123,6 +126,17 @@ func (r *Keyring) Remember(count int) *Keyring {
 	return r
 }
 
+// SignatureWork counts cryptography that has been done. What was only looked up does not count.
+type SignatureWork struct {
+	Signed, Verified uint64
+	Hashed           uint64 // bytes, where a signature covers more than a short statement
+}
+
+// Work counts what the ring's signers have done. It may be called at any time.
+func (r *Keyring) Work() SignatureWork {
+	return SignatureWork{Signed: r.directory.signed.Load(), Verified: r.directory.verified.Load()}
+}
+
 // Signer returns the private key of p, with everyone's public key.
 func (r *Keyring) Signer(p Party) *Signer {
 	return &Signer{self: p, sign: r.sign[p-1], directory: r.directory}
@@ -140,6 +154,7 @@ func (s *Signer) Sign(statement Statement) []byte {
 	d := s.directory
 	signature := d.memo.find(s.self, statement)
 	if signature == nil {
+		d.signed.Add(1)
 		signature = s.sign(d.text(statement))
 		d.memo.keep(s.self, statement, signature)
 	}
@@ -152,8 +167,11 @@ func (s *Signer) Verify(statement Statement, signature Signature) bool {
 	if signature.Signer == 0 || int(signature.Signer) > len(d.verify) || len(signature.Bytes) != d.size {
 		return false
 	}
-	return string(d.memo.find(signature.Signer, statement)) == string(signature.Bytes) ||
-		d.verify[signature.Signer-1](d.text(statement), signature.Bytes)
+	if string(d.memo.find(signature.Signer, statement)) == string(signature.Bytes) {
+		return true
+	}
+	d.verified.Add(1)
+	return d.verify[signature.Signer-1](d.text(statement), signature.Bytes)
 }
 
 func (d *directory) text(s Statement) []byte {

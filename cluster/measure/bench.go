@@ -10,6 +10,7 @@ import (
 	"simplexlab/cluster"
 	"simplexlab/cluster/internal/loopback"
 	"simplexlab/cluster/scenario"
+	"simplexlab/wire"
 )
 
 // SaturatingLoad is more transactions a second than any run can commit. The load holds back when its
@@ -29,6 +30,9 @@ type Speed struct {
 	Transactions uint64
 	Bytes        uint64
 	Writes       uint64
+
+	// What signatures took of CPU: those on votes, which four of the protocols do without, and those on transactions.
+	Consensus, Clients SignatureCost
 
 	// Floor is nil unless the run was on loopback, with nothing slowing its links. A saturated run has
 	// none either: its blocks grow until hashing and applying them takes all the time, whatever TCP costs.
@@ -77,13 +81,16 @@ type reading struct {
 	report cluster.Report
 	at     time.Time
 	cpu    time.Duration
+
+	consensus, clients wire.SignatureWork
 }
 
 // read gives each reading the latencies since the one before: counts can be subtracted, but
 // percentiles cannot.
 func read(c *cluster.Cluster) reading {
 	defer c.ForgetLatencies()
-	return reading{c.Report(), time.Now(), cpuTime()}
+	consensus, clients := c.SignatureWork()
+	return reading{c.Report(), time.Now(), cpuTime(), consensus, clients}
 }
 
 func timeRun(ctx context.Context, plan *scenario.Plan) (Speed, error) {
@@ -102,11 +109,13 @@ func timeRun(ctx context.Context, plan *scenario.Plan) (Speed, error) {
 	if first == nil {
 		return Speed{Report: &last.report}, err
 	}
+	c.Close() // so that nothing else is running when the prices of signatures are measured
 	a, b := &first.report, &last.report
 	return Speed{
 		Report: b, Elapsed: last.at.Sub(first.at), CPU: last.cpu - first.cpu,
 		Blocks: b.Height - a.Height, Transactions: b.Transactions - a.Transactions,
 		Bytes: b.Total.Bytes - a.Total.Bytes, Writes: b.Writes - a.Writes,
+		Consensus: costOf(plan.Signature, first.consensus, last.consensus), Clients: costOf(wire.Ed25519, first.clients, last.clients),
 	}, err
 }
 

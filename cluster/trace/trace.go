@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"simplexlab/cluster/event"
+	"simplexlab/cluster/internal/request"
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica"
 	"simplexlab/replica/kv"
@@ -52,13 +53,28 @@ func NewWriter(to io.Writer, plan *scenario.Plan, failed func(error)) *Writer {
 // Flush writes what is buffered, and returns the first error of any write.
 func (w *Writer) Flush() error { return w.out.Flush() }
 
-// Notice writes the actions. What links do to messages shows in what is received.
+// Notice writes the actions, and how each request ends. What links do to messages shows in what is received.
 func (w *Writer) Notice(n *event.Notice) {
-	if n.Kind == event.Acted {
+	switch n.Kind {
+	case event.Acted:
 		w.begin(n.At, "action")
 		w.text("text", n.Action.Spelled(w.plan.N))
 		w.end()
+	case event.Answered:
+		w.reply(n.At, n.Request)
+	default:
 	}
+}
+
+func (w *Writer) reply(at time.Duration, r *request.Request) {
+	w.begin(at, "reply")
+	w.number("number", r.Number)
+	w.text("request", r.Transaction.String())
+	if w.flag("unknown", r.Stage == request.GivenUp); r.Stage == request.Replied {
+		w.text("result", r.Reply.Result.String())
+		w.parties("from", r.Reply.Parties)
+	}
+	w.end()
 }
 
 // Observe writes an event.

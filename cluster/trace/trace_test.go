@@ -90,6 +90,7 @@ func find(t *testing.T, lines []line, pattern string) line {
 var fields = map[string]string{
 	"start":   "format protocol n f bound_ns timeout_ns genesis net seed",
 	"action":  "text",
+	"reply":   "number request [result] [from] [unknown]",
 	"send":    "party kind view [to] [again] [rule]",
 	"recv":    "party from kind view",
 	"park":    "party from kind view",

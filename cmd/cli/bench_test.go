@@ -59,6 +59,19 @@ func TestBenchPrintsATableForEachLoad(t *testing.T) {
 		"With a saturating load of 64-byte transactions", "transactions a second", "CPU per block", "cores kept busy", "virtual clock")
 }
 
+func TestBenchKeepsTheTwoCostsOfSignaturesApart(t *testing.T) {
+	text, _ := call{}.run(t.Context(), t, statusOK, "bench", "--net", "memory", "--signature", "ed25519", "--duration", "200ms", "--json")
+	var d render.BenchDocument
+	if err := json.Unmarshal([]byte(text), &d); err != nil || len(d.Runs) != 4 {
+		t.Fatalf("%v in %s", err, text)
+	}
+	for _, r := range d.Runs {
+		if r.Blocks > 2 && ((r.Consensus.CPU > 0) != (r.Protocol == "simplex") || (r.Clients.CPU > 0) != (r.Load > 0)) {
+			t.Errorf("%s with a load of %d costs %+v and %+v", r.Protocol, r.Load, r.Consensus, r.Clients)
+		}
+	}
+}
+
 func TestBenchFailsOnAViolation(t *testing.T) {
 	page, _ := withBoastfulThird().run(t.Context(), t, statusFailed, "bench", "--protocol", "boastful", "--net", "memory", "--load", "0", "--duration", "200ms")
 	wantOnPage(t, page, "Violation of latency", "FAILED")

@@ -57,6 +57,7 @@ func TestSummaryAsJSON(t *testing.T) {
 		"ok": "true", "safety_guaranteed": "true", "liveness_guaranteed": "true", "safety_reason": words, "liveness_reason": words,
 		"violations": `\[\]`, "expectations": `\[\]`,
 		"height": "249", "disabled_views": "0", "messages": count, "bytes": count, "rejected": "0", "transactions": "0",
+		"requests": `\{"waiting":0,"answered":0,"given_up":0,"store_full":0\}`,
 		"commit_latency_ns": always(30e6), "delivery_latency_ns": always(30e6), "block_time_ns": always(20e6), "transaction_latency_ns": always(0), "parties": list,
 	})
 	for i, p := range decode[[4]object](t, s["parties"]) {

@@ -19,8 +19,8 @@ type Keys struct {
 	secrets func() *[Clients]ed25519.PrivateKey // derived on first use, since most runs sign nothing
 	shared  Verifier
 
-	young, old       map[statement][]byte
-	signed, verified atomic.Uint64
+	young, old               map[statement][]byte
+	signed, verified, hashed atomic.Uint64
 }
 
 // NewKeys derives the clients' keys from a secret seed, for the cluster of the given name.
@@ -45,8 +45,10 @@ func (k *Keys) Verifier() *Verifier { return &Verifier{keys: k} }
 // signature that was lately made with these keys, nor a payload that it has just judged.
 func (k *Keys) SharedVerifier() *Verifier { return &k.shared }
 
-// Work counts the signatures that have been made and verified. It may be called at any time.
-func (k *Keys) Work() (signed, verified uint64) { return k.signed.Load(), k.verified.Load() }
+// Work counts what has been done with the keys. It may be called at any time.
+func (k *Keys) Work() wire.SignatureWork {
+	return wire.SignatureWork{Signed: k.signed.Load(), Verified: k.verified.Load(), Hashed: k.hashed.Load()}
+}
 
 func (k *Keys) sign(s statement) []byte {
 	signature := k.find(s)

@@ -84,6 +84,7 @@ type Signer struct {
 // Sign seals a client's next batch, to which nothing may be added afterwards.
 func (s *Signer) Sign(b *Batch) {
 	prior := s.links[b.Client]
+	s.Keys.hashed.Add(uint64(len(b.data)))
 	b.seal = &seal{prior: prior[:], link: nextLink(prior[:], b.data), lazy: s.Keys}
 	if s.links[b.Client] = b.seal.link; !s.Lazy {
 		b.seal.signature, b.seal.lazy = b.signature(), nil
@@ -129,6 +130,7 @@ func (v *Verifier) verify(payload []byte) bool {
 		if b.seal == nil {
 			return false
 		}
+		v.keys.hashed.Add(uint64(len(b.data)))
 		s, ok := b.statement()
 		if !ok {
 			return false

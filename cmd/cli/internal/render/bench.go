@@ -114,6 +114,8 @@ func benchFigures(loaded, floored bool) []benchFigure {
 		{"transaction latency p50", loaded, func(s speed) string { return sampled(s.Report.TransactionLatency, s.Report.TransactionLatency.P50) }},
 		{"transaction latency p99", loaded, func(s speed) string { return sampled(s.Report.TransactionLatency, s.Report.TransactionLatency.P99) }},
 		{"CPU per block", true, func(s speed) string { return ifBlocks(s, Rounded(cpuPerBlock(s))) }},
+		{"  consensus signatures", true, func(s speed) string { return ifBlocks(s, signatureCell(s, s.Consensus)) }},
+		{"  client signatures", loaded, func(s speed) string { return ifBlocks(s, signatureCell(s, s.Clients)) }},
 		{"cores kept busy", true, func(s speed) string { return fmt.Sprintf("%.1f", s.BusyCores()) }},
 		{"bytes per block", true, func(s speed) string { return ifBlocks(s, ByteSize(s.PerBlock(s.Bytes))) }},
 		{"writes per block", floored, func(s speed) string { return ifBlocks(s, wholeNumber(s.PerBlock(s.Writes))) }},
@@ -122,12 +124,20 @@ func benchFigures(loaded, floored bool) []benchFigure {
 	}
 }
 
+func signatureCell(s measure.Speed, cost measure.SignatureCost) string {
+	if cost.CPU == 0 {
+		return "none"
+	}
+	return Rounded(time.Duration(s.PerBlock(uint64(cost.CPU))))
+}
+
 func cpuPerBlock(s measure.Speed) time.Duration { return time.Duration(s.PerBlock(uint64(s.CPU))) }
 func floorRatio(s measure.Speed) float64        { return s.PerSecond(s.Blocks) / s.Floor.BlocksPerSecond }
 
 func benchNotes(speeds []measure.Speed) []string {
 	const fewBlocks = 20
 	notes := []string{"CPU and bytes are those of all parties together, and CPU includes the checks. " +
+		"Its parts for signatures are counts, at the price of one on this machine. Clients sign with Ed25519 under every protocol. " +
 		"Other work on this machine lowers the rates, and shows as fewer cores kept busy."}
 	if speeds[0].Report.Plan.Net == scenario.Memory {
 		notes = append(notes, "Rates are per second of wall time, but latencies and --load go by the virtual clock. "+

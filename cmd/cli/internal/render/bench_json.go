@@ -45,7 +45,19 @@ type benchRun struct {
 	BusyCores             float64       `json:"busy_cores"`
 	BytesPerBlock         float64       `json:"bytes_per_block"`
 	WritesPerBlock        float64       `json:"writes_per_block"`
+	Consensus             signatureCost `json:"consensus_signatures"`
+	Clients               signatureCost `json:"client_signatures"`
 	Floor                 *benchFloor   `json:"floor,omitempty"`
+}
+
+type signatureCost struct {
+	Signed   float64       `json:"signed_per_block"`
+	Verified float64       `json:"verified_per_block"`
+	CPU      time.Duration `json:"cpu_per_block_ns"`
+}
+
+func signatureCostOf(s measure.Speed, cost measure.SignatureCost) signatureCost {
+	return signatureCost{s.PerBlock(cost.Signed), s.PerBlock(cost.Verified), time.Duration(s.PerBlock(uint64(cost.CPU)))}
 }
 
 type benchFloor struct {
@@ -72,6 +84,7 @@ func NewBenchDocument(speeds []measure.Speed, ok, interrupted bool) BenchDocumen
 			BlocksPerSecond: s.PerSecond(s.Blocks), TransactionsPerSecond: s.PerSecond(s.Transactions),
 			CommitLatency: whole.CommitLatency, TransactionLatency: whole.TransactionLatency,
 			CPUPerBlock: cpuPerBlock(s), BusyCores: s.BusyCores(), BytesPerBlock: s.PerBlock(s.Bytes), WritesPerBlock: s.PerBlock(s.Writes),
+			Consensus: signatureCostOf(s, s.Consensus), Clients: signatureCostOf(s, s.Clients),
 		}
 		if f := s.Floor; f != nil {
 			run.Floor = &benchFloor{f.Rounds, f.Writes, f.WriteSize, f.BlocksPerSecond, floorRatio(s)}

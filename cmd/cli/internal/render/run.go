@@ -59,6 +59,9 @@ func figures(r *cluster.Report) [][]string {
 	if r.Transactions > 0 {
 		rows = append(rows, []string{"transactions", Grouped(r.Transactions)}, []string{"their latency", spread(r.TransactionLatency)})
 	}
+	if q := r.Requests; q != (cluster.RequestCounts{}) {
+		rows = append(rows, []string{"requests", fmt.Sprintf("%s answered, %s given up, %s waiting", Grouped(q.Replied), Grouped(q.GivenUp), Grouped(q.Waiting))})
+	}
 	traffic := Grouped(r.Total.Messages) + " in " + ByteSize(float64(r.Total.Bytes))
 	if r.Again+r.Rejected > 0 {
 		traffic += fmt.Sprintf("; %s sent again, %s ignored", Grouped(r.Again), Grouped(r.Rejected))

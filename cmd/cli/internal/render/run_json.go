@@ -39,12 +39,13 @@ type Summary struct {
 	Estimated      bool          `json:"delays_estimated,omitempty"`
 	RTTNotes       []string      `json:"rtt_notes,omitempty"`
 
-	Height        uint64 `json:"height"`
-	DisabledViews uint64 `json:"disabled_views"`
-	Messages      uint64 `json:"messages"`
-	Bytes         uint64 `json:"bytes"`
-	Rejected      uint64 `json:"rejected"`
-	Transactions  uint64 `json:"transactions"`
+	Height        uint64        `json:"height"`
+	DisabledViews uint64        `json:"disabled_views"`
+	Messages      uint64        `json:"messages"`
+	Bytes         uint64        `json:"bytes"`
+	Rejected      uint64        `json:"rejected"`
+	Transactions  uint64        `json:"transactions"`
+	Requests      requestCounts `json:"requests"`
 
 	CommitLatency      distribution `json:"commit_latency_ns"`
 	DeliveryLatency    distribution `json:"delivery_latency_ns"`
@@ -88,6 +89,13 @@ func distributionOf(s check.Summary) distribution {
 	return distribution{s.Min, s.Mean, s.P50, s.P99, s.Max}
 }
 
+type requestCounts struct {
+	Waiting uint64 `json:"waiting"`
+	Replied uint64 `json:"answered"`
+	GivenUp uint64 `json:"given_up"`
+	NoRoom  uint64 `json:"store_full"`
+}
+
 type party struct {
 	ID     int       `json:"id"`
 	Status string    `json:"status"`
@@ -115,7 +123,7 @@ func NewSummary(r *cluster.Report) Summary {
 		OK: r.OK, Safety: g.Safety.Holds, SafetyReason: g.Safety.Reason, Liveness: g.Liveness.Holds, LivenessReason: g.Liveness.Reason,
 		Violations: []violation{}, Expectations: []expectation{}, Stopped: r.Stopped, Skipped: r.Skipped, Estimated: plan.Estimated,
 		RTTNotes: plan.RTTNotes, Height: r.Height, DisabledViews: r.Reached.DisabledViews, Messages: r.Total.Messages, Bytes: r.Total.Bytes,
-		Rejected: r.Rejected, Transactions: r.Transactions, CommitLatency: distributionOf(r.CommitLatency),
+		Rejected: r.Rejected, Transactions: r.Transactions, Requests: requestCounts(r.Requests), CommitLatency: distributionOf(r.CommitLatency),
 		DeliveryLatency: distributionOf(r.DeliveryLatency), BlockTime: distributionOf(r.BlockTime), TransactionLatency: distributionOf(r.TransactionLatency),
 	}
 	for _, v := range r.Violations {

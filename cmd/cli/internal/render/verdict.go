@@ -76,6 +76,9 @@ func Warnings(r *cluster.Report) []string {
 	for _, skipped := range r.Skipped {
 		list = append(list, "skipped "+skipped)
 	}
+	if r.Requests.NoRoom > 0 {
+		list = append(list, fmt.Sprintf("the store was full for %s, which wrote nothing", Counted(r.Requests.NoRoom, "request")))
+	}
 	return list
 }
 
