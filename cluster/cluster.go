@@ -35,6 +35,9 @@ import (
 type Options struct {
 	// Observers get the event stream. On loopback they are called from many goroutines, one at a time.
 	Observers []event.Observer
+	// Quiet says that the observers can do without the notices of flights, and without the Received
+	// events of votes and certificates. Those are most of the stream.
+	Quiet bool
 	// Goroutines runs each replica of a memory run in its own goroutine, fed over a channel, as
 	// replicas always are on loopback. Calling them inline is faster.
 	Goroutines bool
@@ -52,6 +55,7 @@ type Cluster struct {
 	keys      *wire.Keyring // nil if the protocol does not sign
 	checker   *check.Checker
 	observers []event.Observer
+	quiet     bool // see [Options.Quiet]
 
 	position Position
 	script   script
@@ -91,7 +95,7 @@ func (p Position) Before(q Position) bool {
 // New starts a run, and carries out the actions that come before the parties start.
 func New(plan *scenario.Plan, options Options) (*Cluster, error) {
 	c := &Cluster{
-		mu: new(sync.Mutex), plan: plan, checker: check.New(plan), observers: options.Observers,
+		mu: new(sync.Mutex), plan: plan, checker: check.New(plan), observers: options.Observers, quiet: options.Quiet,
 		keys: options.Keys.keyring(plan), nodes: make([]node, 2*plan.N), adversary: fault.NewAdversary(plan),
 	}
 	c.names = fault.NewNames(plan)

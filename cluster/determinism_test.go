@@ -101,5 +101,10 @@ func TestAnObserverChangesNoReport(t *testing.T) {
 		if !reflect.DeepEqual(alone, watched) {
 			t.Errorf("alone %+v, and watched %+v", alone, watched)
 		}
+		heard := &tape{}
+		quiet := runWith(t, plan, cluster.Options{Observers: []event.Observer{heard}, Quiet: true})
+		if !reflect.DeepEqual(alone, quiet) || len(heard.events) == 0 || heard.noticed(event.Flying) > 0 {
+			t.Errorf("alone %+v, and quiet %+v with %d events and %d flights", alone, quiet, len(heard.events), heard.noticed(event.Flying))
+		}
 	})
 }

@@ -28,9 +28,10 @@ func (h host) Observe(e *replica.Event)          { h.c.observe(e) }
 func (h host) Notify(n event.Notice)             { h.c.notify(n) }
 func (h host) Up() (parties, twins wire.Set)     { return h.c.running, h.c.twins }
 func (h host) Arrive(m transit.Message)          { h.c.arrive(m) }
-func (h host) Watched() bool                     { return len(h.c.observers) > 0 }
+func (h host) Watched() bool                     { return len(h.c.observers) > 0 && !h.c.quiet }
 
-// Prepare lets a replica be quiet if only the checker listens, since no property rests on what is left out.
+// Prepare lets a replica be quiet unless an observer or the adversary wants all of its events.
+// No property rests on those that are left out.
 func (h host) Prepare(end fault.End) (now time.Duration, quiet bool) {
 	return h.c.node(end).clock.At(h.c.position.Time), !h.Watched() && !h.c.adversary.Controls(end.Party)
 }

@@ -67,6 +67,12 @@ func TestReceiveGivesWhatTheBytesDecodeTo(t *testing.T) {
 				m = Carrying(Propose, NewBlock(m.View, Genesis(), note, m.Signature))
 				m.View += View(rapid.IntRange(0, 1).Draw(t, "later"))
 			}
+			if rapid.IntRange(0, 3).Draw(t, "status") == 0 {
+				m = Message{Kind: Status, View: m.View, Value: Value{Invalid: m.Value.Invalid}, Request: &Request{
+					Until: rapid.SampledFrom([]View{3, 3, MaxView + 1}).Draw(t, "until"), Role: Role(rapid.IntRange(0, 3).Draw(t, "role")),
+					Heard: string(make([]byte, rapid.SampledFrom([]int{0, 2, MaxHeard + 1}).Draw(t, "heard"))), Lacks: m.Value.Digest,
+				}}
+			}
 			p := Pack(m)
 			if got, want := new(Cache).Receive(p), Unpack(p.Bytes); !samePacket(got, want) {
 				t.Fatalf("got %+v, want %+v", got, want)

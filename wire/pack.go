@@ -51,7 +51,7 @@ func Pack(m Message) *Packet {
 		c.envelope.Digest, c.envelope.Invalid = c.digest[:], m.Value.Invalid
 	}
 	p := newPacket(&m, c.encodeInPlace(&c.envelope))
-	if p.exact = (m.wellFormedClaim() || m.emptyProposal()) && len(p.Bytes) <= MaxMessage; p.exact && len(m.Signature) > 0 {
+	if p.exact = (m.wellFormedClaim() || m.emptyProposal() || m.wellFormedStatus()) && len(p.Bytes) <= MaxMessage; p.exact && len(m.Signature) > 0 {
 		p.Signature = slices.Clip(p.Bytes[len(p.Bytes)-len(m.Signature):]) // so that it is held only once
 	}
 	return p

@@ -77,3 +77,11 @@ func (c *reusableCodec) unpackRequest(data []byte, m *Message) error {
 	}
 	return nil
 }
+
+// wellFormedStatus reports whether m is a Status that [Unpack] accepts.
+func (m *Message) wellFormedStatus() bool {
+	q := m.Request
+	return m.Kind == Status && q != nil && 0 < m.View && m.Value == Bot() && q.Role <= Refuses && len(q.Heard) <= MaxHeard &&
+		max(m.View, q.Need, q.From, q.Until, q.Retired, q.Snapshot) <= MaxView &&
+		len(m.Signature) == 0 && m.Block == nil && m.Cert == nil && m.State == nil
+}
