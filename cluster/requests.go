@@ -139,7 +139,8 @@ func (c *Cluster) hearResults(p wire.Party, d *replica.Delivery) {
 		return
 	}
 	for _, span := range d.Applied {
-		if span.Client == kv.Requester {
+		// Too many corrupt parties can commit a malformed batch, which has fewer results than numbers.
+		if span.Client == kv.Requester && span.Count <= uint64(len(results)) {
 			ledger.Apply(span, d.Block, c.position.Time)
 			ledger.Hear(p, span, results, c.position.Time, c.endRequest)
 			results = results[span.Count:]

@@ -38,6 +38,9 @@ func (s *session) answer(words []string) []byte {
 	case name == "quit":
 		s.ended = true
 		return redcon.AppendOK(nil)
+	case name == "discard" && s.queuing:
+		s.queuing = false
+		return redcon.AppendOK(nil)
 	case name == "hello":
 		return s.hello(arguments)
 	case name == "select" && count == 1 && arguments[0] != "0":
@@ -52,7 +55,7 @@ func (s *session) answer(words []string) []byte {
 	switch name {
 	case "ping", "echo", "select", "client setinfo", "client setname", "config get":
 		return appendError(nil, fmt.Errorf("wrong number of arguments for '%s' command", name))
-	case "multi", "exec", "discard":
+	case "multi", "exec":
 		s.queuing = name == "multi"
 	}
 	given := strings.Join(words[:len(words)-len(arguments)], " ")

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"sync"
 
 	"github.com/tidwall/redcon"
 
@@ -24,6 +25,11 @@ var (
 	errLongLine = fmt.Errorf("the inline request is too large: the limit is %d KiB", maxInline>>10)
 )
 
+// protocolError reads like those of Redis and redcon.
+type protocolError string
+
+func (e protocolError) Error() string { return "Protocol error: " + string(e) }
+
 // parse reads the first command of the input, and returns its size, or 0 if it is not complete. A
 // command may have no words. After an error, nothing says where the next command would begin.
 func parse(input []byte) (words []string, size int, err error) {
@@ -36,10 +42,14 @@ func parse(input []byte) (words []string, size int, err error) {
 	}
 	input = input[:min(len(input), limit)]
 	if input[0] != '*' {
-		if line, _, whole := bytes.Cut(input, []byte("\n")); whole && httpLine.Match(line) {
+		switch line, _, whole := bytes.Cut(input, []byte("\n")); {
+		case whole && httpLine.Match(line):
 			return nil, 0, errHTTP
-		} else if input[0] == '$' { // redcon would read it in the protocol of another database
-			return nil, 0, errors.New("Protocol error: expected '*', got '$'") //nolint:staticcheck // Redis's words
+		case input[0] == '$': // redcon would read it in the protocol of another database
+			return nil, 0, protocolError("expected '*', got '$'")
+		case whole && len(line) > shortLine:
+			longLines.Lock()
+			defer longLines.Unlock()
 		}
 	}
 	complete, args, rest, err := readCommand(input)
@@ -58,12 +68,18 @@ func parse(input []byte) (words []string, size int, err error) {
 	return words, len(input) - len(rest), nil
 }
 
+// longLines lets one long inline command be parsed at a time. For each of its words redcon allocates as
+// much as is left of the line, which can add up to many megabytes.
+var longLines sync.Mutex
+
+const shortLine = 512
+
 // readCommand guards against redcon's trust in a string's length: it indexes with one that is negative,
 // or so large that a sum overflows.
 func readCommand(input []byte) (complete bool, args [][]byte, rest []byte, err error) {
 	defer func() {
 		if recover() != nil {
-			err = errors.New("Protocol error: invalid bulk length") //nolint:staticcheck // Redis's words
+			err = protocolError("invalid bulk length")
 		}
 	}()
 	complete, args, _, rest, err = redcon.ReadNextCommand(input, make([][]byte, 0, 4))

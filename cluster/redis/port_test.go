@@ -132,6 +132,7 @@ var conversation = []struct{ request, reply string }{
 	{command("SET", "a", strings.Repeat("v", kv.MaxValue+1)), "-ERR the value is too large"},
 	{"MGET" + strings.Repeat(" k", kv.MaxKeys+1) + "\n", "-ERR too many keys"},
 	{"MULTI\nSET a 1\nEXEC\nGET a\n", "-ERR unknown command 'MULTI'|-ERR not submitted|-ERR unknown command 'EXEC'|$-1"},
+	{"MULTI\nDISCARD\nDISCARD\nGET a\n", "-ERR unknown command 'MULTI'|+OK|-ERR unknown command 'DISCARD'|$-1"},
 	{"SELECT 0\nSELECT 1\nCLIENT SETINFO lib-name x\nCOMMAND DOCS\n", "+OK|-ERR DB index|+OK|*0"},
 	{"CONFIG GET appendonly\nCONFIG SET a b\nHELLO 4\nHELLO 3 AUTH a b\n", "*2|$10|appendonly|$2|no|-ERR unknown command 'CONFIG SET'|-NOPROTO|-ERR unsupported option 'AUTH'"},
 	{"GET a\nHELLO 3\nGET a\n", "$-1|%5" + strings.Repeat("|", 18) + "|:3|_"},
