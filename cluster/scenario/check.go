@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"simplexlab/cluster/scenario/internal/prose"
+	"simplexlab/replica/kv"
 	"simplexlab/replica/va"
 	"simplexlab/wire"
 )
@@ -137,17 +138,14 @@ func (a Action) checkText() error {
 	return nil
 }
 
-// checkCommand bounds a Redis command. What the command means is for the store's client to say.
+// checkCommand accepts the Redis commands that go through the chain.
 func checkCommand(command []string) error {
-	size := 0
-	for _, word := range command {
-		size += len(word) + 1
-	}
+	_, err := kv.ParseCommand(command)
 	switch {
 	case len(command) == 0:
 		return errors.New("the request is empty: give a Redis command, such as SET k v")
-	case size > maxCommand:
-		return fmt.Errorf("the request has %d bytes: use at most %d", size, maxCommand)
+	case errors.Is(err, kv.ErrUnknownCommand):
+		return fmt.Errorf("%w: use GET, SET, DEL, INCR, EXISTS or MGET", err)
 	}
-	return nil
+	return err
 }

@@ -33,7 +33,7 @@ func Verbs() []VerbHelp {
 		{Get, "get KEY", "read a key, through the chain"},
 		{Del, "del KEY", "delete a key"},
 		{Incr, "incr KEY", "add one to the number under a key"},
-		{Request, "request SET KEY VALUE", "make any request that the Redis port takes"},
+		{Request, "request SET KEY VALUE", "send the store a Redis command"},
 		{Say, "say [p2 view 3 blocks] TEXT", "show a caption; in brackets, if any, what to select for it"},
 	}
 }

@@ -27,7 +27,6 @@ const (
 	maxKey     = kv.MaxKey
 	maxValue   = kv.MaxValue
 	maxCaption = 1024
-	maxCommand = 128 << 10 // the words of one request together
 
 	minBlockSize, maxBlockSize = 128, wire.MaxPayload
 	minSkew, maxSkew           = 0.01, 100

@@ -77,7 +77,7 @@ func drawAction(t *rapid.T) Action {
 	case Get, Del, Incr:
 		a.Key = drawText(t, 1)
 	case Request:
-		a.Command = []string{drawText(t, 0), string(rapid.SliceOfN(rapid.Byte(), 0, 6).Draw(t, "bytes")), drawText(t, 0)}
+		a.Command = []string{"SET", string(rapid.SliceOfN(rapid.Byte(), 0, 6).Draw(t, "bytes")), drawText(t, 0)}
 	case Corrupt:
 		a.Parties, a.Strategy = drawParties(t), rapid.SampledFrom(Strategies()).Draw(t, "strategy")
 	case Partition:
