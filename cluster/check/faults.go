@@ -47,7 +47,7 @@ func (c *Checker) onAction(a *scenario.Action) {
 		f.manual = !a.Off
 		c.loseSynchrony("manual mode has decided when messages arrive and timers fire")
 	case a.Verb == scenario.Lose || a.Verb == scenario.Postpone:
-		f.passing = fmt.Sprintf("%s at %v", a.Verb, c.clock())
+		f.passing = fmt.Sprintf("%q at %v", a.Verb, c.clock())
 	case f.links.Apply(a):
 	case a.Verb == scenario.Send || a.Parties.Empty():
 		return
@@ -90,7 +90,7 @@ func (c *Checker) actOn(p wire.Party, a *scenario.Action) {
 		}
 		include(&f.hasty, p, a.Rate > 1 && float64(c.plan.Timeout)/a.Rate < float64(c.shortestTimeout()))
 	case scenario.Timeout:
-		f.passing = fmt.Sprintf("%s at %v", a.Verb, c.clock())
+		f.passing = fmt.Sprintf("%q at %v", a.Verb, c.clock())
 		c.breakStep(p, "an early timeout")
 	default:
 	}

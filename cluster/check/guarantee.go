@@ -125,7 +125,7 @@ func (c *Checker) whyLive() string {
 		reason += fmt.Sprintf("; %s skewed, but not so as to time out early", are(skewed))
 	}
 	if f.passing != "" {
-		reason += "; the " + f.passing + " was a passing fault"
+		reason += "; " + f.passing + " was a passing fault"
 	}
 	return reason
 }

@@ -34,7 +34,7 @@ func TestEachActionAndSettingShowsInTheGuarantees(t *testing.T) {
 		{"", "skew p1,p2 1.5; skew p1 1", "+", "+p2 is timing out early"},
 		{"timeout=700ms", "skew all 2", "+", "+skewed, but not"},
 		{"", "skew all 0.5", "+", "+skewed, but not"},
-		{"", "timeout all", "+", "+the timeout at 0s was a passing fault"},
+		{"", "timeout all", "+", `+"timeout" at 0s was a passing fault`},
 		{"", "lose all", "+", "+the lose at 0s"},
 		{"", "postpone all 1s", "+", "+the postpone at 0s"},
 		{"", "crash p1,p2 after vote", "+", "+"},

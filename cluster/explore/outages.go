@@ -2,6 +2,7 @@ package explore
 
 import (
 	"slices"
+	"time"
 
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica"
@@ -14,9 +15,50 @@ import (
 func (d *dealer) straggle() {
 	party := d.victim()
 	d.awaitViews(pick(d, 0, d.IntN(8), d.IntN(40)))
-	d.keepAway(party, d.views)
-	for range pick(d, 0, 1, 1, 2) {
+	d.keepAway(party, func() {
+		if d.oneIn(2) {
+			d.awaitViews(d.views)
+		} else {
+			d.desertAfter(d.front+wire.View(d.views), party)
+		}
+	})
+	for range pick(d, 0, 1, 1, 2, 3) {
 		d.strikeRecovery(party)
+	}
+}
+
+// desertAfter has the faulty parties help until a view and no further, so that the chain then needs a
+// straggler. Often that view is a checkpoint, whose block the straggler must then build on.
+func (d *dealer) desertAfter(view wire.View, straggler wire.Set) {
+	const checkpointEvery = 32
+	if d.oneIn(2) {
+		view = max(view-view%checkpointEvery, checkpointEvery)
+	}
+	deserters := d.corrupt.Union(d.spare).Minus(straggler)
+	if view > d.front {
+		d.cut(scenario.Links{From: deserters, To: d.plan.Parties(), View: view + 1})
+	}
+	d.awaitView(view + 1)
+	d.sleep(4 * d.plan.Timing().Delay) // for their last reports to get out
+	d.become(d.corrupt.Intersect(deserters), scenario.Silent)
+	d.on(scenario.Crash, d.spare.Intersect(deserters))
+	if d.oneIn(2) { // the others may stop asking so eagerly
+		d.sleep(d.plan.Bound * pick[time.Duration](d, 4, 30))
+	}
+}
+
+// withholdReports has the faulty parties report their checkpoints to only some, and later to nobody. With
+// a straggler away, the parties then disagree on what is stable, and some retire views that others keep.
+func (d *dealer) withholdReports() {
+	links := scenario.Links{From: d.corrupt.Union(d.spare), To: d.some(d.plan.Parties()), Kinds: scenario.KindsOf(wire.Checkpoint)}
+	if d.oneIn(2) {
+		links.Kinds |= scenario.KindsOf(wire.Status)
+	}
+	d.cut(links)
+	if d.oneIn(2) {
+		d.awaitViews(d.IntN(d.views))
+		links.To = d.plan.Parties()
+		d.cut(links)
 	}
 }
 
@@ -28,13 +70,13 @@ func (d *dealer) relay() {
 	if d.plan.F > 1 && !second.Empty() {
 		d.on(scenario.Crash, second)
 	}
-	d.keepAway(first, d.views)
+	d.keepAway(first, func() { d.awaitViews(d.views) })
 	d.uponRecovery(first)
-	d.keepAway(second, d.between(1, d.views/2))
+	d.keepAway(second, func() { d.awaitViews(d.between(1, d.views/2)) })
 }
 
-// keepAway shuts a party out for so many views, in one of the ways that leave it lacking different things.
-func (d *dealer) keepAway(party wire.Set, views int) {
+// keepAway shuts a party out while something goes on, in one of the ways that leave it lacking different things.
+func (d *dealer) keepAway(party wire.Set, meanwhile func()) {
 	if party.Empty() {
 		return
 	}
@@ -53,7 +95,7 @@ func (d *dealer) keepAway(party wire.Set, views int) {
 		d.cut(links)
 		defer d.heal(links)
 	}
-	d.awaitViews(views)
+	meanwhile()
 }
 
 // uponRecovery waits until a party takes one of the steps of catching up, and returns nil if it does not.
@@ -73,6 +115,7 @@ func (d *dealer) strikeRecovery(party wire.Set) {
 	if d.uponRecovery(party) == nil {
 		return
 	}
+	d.sleep(pick(d, 0, 0, d.hops(1, 4)))
 	switch others := d.plan.Parties().Minus(party); d.IntN(6) {
 	case 0, 1:
 		d.on(scenario.Restart, party)

@@ -137,7 +137,7 @@ func (d *dealer) begin(c *cluster.Cluster) {
 		} else {
 			d.play(pick(d, d.straggle, d.straggle, d.straggle, d.relay, d.withholdCommits, d.holdOneView))
 		}
-		for _, move := range d.swarm(d.IntN(4), d.straggle, d.starve, d.starve, d.holdOneView, d.strikeAtCheckpoint, d.withholdCommits, d.turnCoat) {
+		for _, move := range d.swarm(d.IntN(4), d.straggle, d.starve, d.withholdReports, d.holdOneView, d.strikeAtCheckpoint, d.withholdCommits, d.turnCoat) {
 			d.play(move)
 		}
 	}

@@ -2,6 +2,8 @@ package explore
 
 import (
 	"context"
+	"errors"
+	"slices"
 	"time"
 
 	"simplexlab/cluster"
@@ -55,11 +57,15 @@ func (t trial) run(ctx context.Context, protocol va.Protocol, options cluster.Op
 		defer t.dealer.dismiss()
 	}
 	var calm calmPhase
+	guard := &watchdog{Context: ctx}
 	for now, over := time.Duration(0), false; !over; {
 		faultsOver := t.dealer == nil || t.dealer.act(now)
 		// The run stops just short of the next round of messages, so that an action can come before them.
 		now += plan.Delay
-		if err := c.Run(ctx, now-1); err != nil {
+		guard.feed(plan)
+		err := c.Run(guard, now-1)
+		spinning := errors.Is(err, errSpinning)
+		if err != nil && !spinning {
 			return end, err
 		}
 		c.Read(func(s cluster.State) {
@@ -69,20 +75,27 @@ func (t trial) run(ctx context.Context, protocol va.Protocol, options cluster.Op
 			} else if faultsOver {
 				over = calm.over(&t, plan, k, now)
 			}
-			if over = over || len(k.Violations()) > 0 || k.Halted() != ""; over {
-				end = t.ending(plan, k)
+			violations := k.Violations()
+			if spinning {
+				violations = append(slices.Clip(violations), check.Violation{
+					Property: check.Liveness, At: now - plan.Delay, View: k.Views(), Parties: plan.Parties(),
+					Detail: "the run does not get through one δ, since the parties keep taking steps that let next to no time pass",
+				})
+			}
+			if over = over || len(violations) > 0 || k.Halted() != ""; over {
+				end = t.ending(plan, k, violations)
 			}
 		})
 	}
 	return end, nil
 }
 
-func (t trial) ending(plan *scenario.Plan, k *check.Checker) ending {
+func (t trial) ending(plan *scenario.Plan, k *check.Checker, violations []check.Violation) ending {
 	end := ending{safety: k.Guarantees().Safety, scenario: t.scenario, views: k.Views(), reached: k.Metrics().Reached}
 	if t.dealer != nil {
 		end.scenario.Script = t.dealer.script
 	}
-	if violations := k.Violations(); len(violations) > 0 {
+	if len(violations) > 0 {
 		end.violation = &violations[0]
 		// A few more δ show what comes of it.
 		duration := (end.violation.At + 3*plan.Timing().Delay).Truncate(time.Millisecond) + time.Millisecond
