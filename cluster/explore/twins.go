@@ -85,7 +85,7 @@ func (t *twins) space() uint64 {
 
 func (t *twins) trial(seed uint64) trial {
 	s := t.base
-	s.Script = append(make([]scenario.Action, 0, 1+2*t.views),
+	s.Script = append(make([]scenario.Action, 0, 3+2*t.views),
 		scenario.Action{Verb: scenario.Corrupt, Parties: wire.FirstN(t.count), Strategy: scenario.Twin})
 	digits, random := seed-1, rand.New(rand.NewPCG(seed, 0))
 	for view := wire.View(1); view <= wire.View(t.views); view++ {
@@ -103,6 +103,11 @@ func (t *twins) trial(seed uint64) trial {
 			scenario.Action{Verb: scenario.Partition, Groups: groups, Links: scenario.Links{View: view}},
 			scenario.Action{When: healed, Verb: scenario.Heal, Links: scenario.Links{From: scenario.Everyone(), View: view}})
 	}
+	// A split loses nothing, and would hold whatever was sent again. Asking for that would be half of a run's work.
+	statuses := scenario.Links{From: scenario.Everyone(), Kinds: scenario.KindsOf(wire.Status)}
+	s.Script = append(s.Script,
+		scenario.Action{Verb: scenario.Drop, Links: statuses, Percent: 100},
+		scenario.Action{When: s.Script[len(s.Script)-1].When, Verb: scenario.Heal, Links: statuses})
 	return trial{scenario: s, calmView: wire.View(t.views)}
 }
 
