@@ -92,6 +92,13 @@ func (d *dealer) linger() {
 	}
 }
 
+// exhaust waits until the parties have asked in vain for a while, or have almost given up. On a fast
+// chain that would take hundreds of views, so it waits for no more than a dozen.
+func (d *dealer) exhaust() {
+	end, view := d.now+d.plan.Bound*pick[time.Duration](d, 8, 20, 40), d.front+12
+	d.await(func() bool { return d.now >= end || d.front >= view })
+}
+
 // slack is how much a link can be delayed and still deliver within Δ.
 func (d *dealer) slack() time.Duration {
 	if d.plan.Bandwidth > 0 {
@@ -115,8 +122,16 @@ func (d *dealer) become(parties wire.Set, strategy scenario.Strategy) {
 
 // cut holds or loses all messages of some links.
 func (d *dealer) cut(links scenario.Links) {
+	if d.oneIn(2) {
+		d.drop(links)
+	} else if !links.From.Empty() {
+		d.do(scenario.Action{Verb: scenario.Hold, Links: links})
+	}
+}
+
+func (d *dealer) drop(links scenario.Links) {
 	if !links.From.Empty() {
-		d.do(pick(d, scenario.Action{Verb: scenario.Hold, Links: links}, scenario.Action{Verb: scenario.Drop, Links: links, Percent: 100}))
+		d.do(scenario.Action{Verb: scenario.Drop, Links: links, Percent: 100})
 	}
 }
 

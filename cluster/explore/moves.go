@@ -216,6 +216,32 @@ func (d *dealer) partition() {
 	}
 }
 
+// blackOut loses everything to and from some parties, so that only asking again can make it good.
+func (d *dealer) blackOut() {
+	links := pick(d, d.links(), scenario.Links{From: d.some(d.fragile)})
+	d.sleep(d.hops(0, 2))
+	d.drop(links)
+	d.exhaust()
+	d.heal(links)
+}
+
+// hideBlock keeps a proposal from some parties, and then the answers when they ask for its body.
+func (d *dealer) hideBlock() {
+	view, lacking := d.nextView(), d.upTo(d.between(1, d.plan.F+1), d.fragile.Minus(d.corrupt))
+	if lacking.Empty() {
+		return
+	}
+	d.drop(scenario.Links{From: d.plan.Parties(), To: lacking, Kinds: scenario.KindsOf(wire.Propose), View: view})
+	answers := scenario.Links{From: pick(d, d.plan.Parties(), d.some(d.plan.Parties())), To: lacking, Kinds: scenario.KindsOf(wire.Body)}
+	d.drop(answers)
+	d.awaitView(view + 1)
+	if d.oneIn(3) { // those who have it must find it in their journals
+		d.on(scenario.Restart, d.fragile.Minus(lacking))
+	}
+	d.exhaust()
+	d.heal(answers)
+}
+
 func (d *dealer) linkRule() {
 	a := scenario.Action{Verb: pick(d, scenario.Hold, scenario.Drop, scenario.Drop, scenario.Delay, scenario.Delay, scenario.Duplicate), Links: d.narrowLinks()}
 	switch a.Verb {

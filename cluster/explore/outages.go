@@ -2,7 +2,6 @@ package explore
 
 import (
 	"slices"
-	"time"
 
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica"
@@ -36,14 +35,14 @@ func (d *dealer) desertAfter(view wire.View, straggler wire.Set) {
 	}
 	deserters := d.corrupt.Union(d.spare).Minus(straggler)
 	if view > d.front {
-		d.cut(scenario.Links{From: deserters, To: d.plan.Parties(), View: view + 1})
+		d.drop(scenario.Links{From: deserters, To: d.plan.Parties(), View: view + 1})
 	}
 	d.awaitView(view + 1)
 	d.sleep(4 * d.plan.Timing().Delay) // for their last reports to get out
 	d.become(d.corrupt.Intersect(deserters), scenario.Silent)
 	d.on(scenario.Crash, d.spare.Intersect(deserters))
-	if d.oneIn(2) { // the others may stop asking so eagerly
-		d.sleep(d.plan.Bound * pick[time.Duration](d, 4, 30))
+	if d.deserted = true; d.oneIn(2) {
+		d.exhaust()
 	}
 }
 
@@ -116,17 +115,17 @@ func (d *dealer) strikeRecovery(party wire.Set) {
 		return
 	}
 	d.sleep(pick(d, 0, 0, d.hops(1, 4)))
-	switch others := d.plan.Parties().Minus(party); d.IntN(6) {
+	switch others := d.plan.Parties().Minus(party); d.IntN(7) {
 	case 0, 1:
 		d.on(scenario.Restart, party)
 	case 2:
 		d.on(scenario.Restart, d.some(d.fragile))
 	case 3:
 		d.do(scenario.Action{Verb: scenario.Lose, Links: scenario.Links{From: party}})
-	case 4: // what it is fetching may be retired meanwhile
-		links := scenario.Links{From: others, To: party, Kinds: scenario.KindsOf(wire.Body, wire.Snapshot)}
-		d.cut(links)
-		d.awaitViews(pick(d, 2, 50))
+	case 4, 5: // what it is fetching may be retired meanwhile
+		links := pick(d, scenario.Links{From: party}, scenario.Links{From: others, To: party, Kinds: scenario.KindsOf(wire.Body, wire.Snapshot)})
+		d.drop(links)
+		d.awaitViews(pick(d, 2, 70))
 		d.heal(links)
 	default:
 		d.become(d.corrupt, pick(d, scenario.Silent, scenario.Liar))

@@ -46,6 +46,8 @@ type dealer struct {
 	fragile wire.Set
 	spare   wire.Set // correct parties that may stay down for good, since fewer than f are corrupt
 
+	deserted bool // the faulty parties have stopped helping, for good
+
 	vocabulary va.Vocabulary
 	kinds      []wire.Kind // of the protocol's own messages
 }
@@ -142,7 +144,7 @@ func (d *dealer) begin(c *cluster.Cluster) {
 		}
 	}
 	for _, move := range d.swarm(skirmishes,
-		d.crash, d.crashInStep, d.bounce, d.hurry, d.raceTimer, d.oneShort, d.divide, d.divide, d.partition,
+		d.crash, d.crashInStep, d.bounce, d.hurry, d.raceTimer, d.oneShort, d.divide, d.divide, d.partition, d.blackOut, d.hideBlock,
 		d.linkRule, d.slowLinks, d.speak, d.transact, d.hinder, d.meddle, d.turnCoat) {
 		d.play(func() {
 			d.awaitViews(d.IntN(d.views))
@@ -169,11 +171,13 @@ func (d *dealer) finish() {
 		return !slices.ContainsFunc(d.playing[:len(d.playing)-1], func(p *performance) bool { return p.ready != nil })
 	})
 	d.heal(scenario.Links{})
-	d.on(scenario.Restart, d.down)
-	if d.oneIn(2) || d.length != brief && d.oneIn(2) {
+	var gone wire.Set
+	if d.deserted || d.oneIn(2) || d.length != brief && d.oneIn(2) {
+		gone = d.spare
 		d.become(d.corrupt, scenario.Silent)
-		d.on(scenario.Crash, d.spare)
+		d.on(scenario.Crash, gone.Minus(d.down))
 	}
+	d.on(scenario.Restart, d.down.Minus(gone))
 	if slack := d.slack(); slack > 0 && d.oneIn(4) { // this stretches δ for the latency bounds
 		d.do(scenario.Action{Verb: scenario.Delay, Links: scenario.Links{From: d.some(d.plan.Parties())}, Delay: slack})
 	}
