@@ -45,7 +45,7 @@ func (w *worker) try(ctx context.Context, from *source, seed uint64, progress *P
 		}
 	}()
 	t, counter := from.trial(seed), &ruleCounter{}
-	end, err := t.run(ctx, from.protocol, cluster.Options{Keys: &w.keys, Observers: []event.Observer{counter}})
+	end, err := t.run(ctx, from.protocol, cluster.Options{Keys: &w.keys, Quiet: true, Observers: []event.Observer{counter}})
 	if err != nil {
 		return fmt.Errorf("%s, seed %d: %w", from.protocol.Spec().Name, seed, err)
 	}
