@@ -22,7 +22,7 @@ const (
 func (m *model) View() string {
 	c, pace := canvas.New(m.width, m.height, &m.theme), m.run.Pace()
 	m.run.Read(func(state cluster.State, rec *record.Record) {
-		f := frame{m, pane.NewScene(m.run.Plan(), state, rec, m.selection), state.Position(), rec, pace}
+		f := frame{m, m.sceneOf(state, rec), state.Position(), rec, pace}
 		if m.port != nil {
 			f.scene.Port = pane.Port{Address: m.port.Addr(), Connections: m.port.Connections()}
 		}

@@ -45,7 +45,7 @@ func (m *model) handle(verb scenario.Verb) {
 	var a scenario.Action
 	at, possible := -1, false
 	m.run.Read(func(state cluster.State, rec *record.Record) {
-		s := pane.NewScene(m.run.Plan(), state, rec, m.selection)
+		s := m.sceneOf(state, rec)
 		if at = s.Cursor(); at >= 0 {
 			a, possible = state.ActionOn(s.Pending()[at], verb)
 		}
@@ -94,7 +94,7 @@ func (m *model) askSpeech() {
 	var values []spokenValue
 	corrupt := false
 	m.run.Read(func(state cluster.State, rec *record.Record) {
-		view, corrupt = pane.NewScene(plan, state, rec, m.selection).View(), state.Checker().Parties()[p-1].Strategy != ""
+		view, corrupt = m.sceneOf(state, rec).View(), state.Checker().Parties()[p-1].Strategy != ""
 		values = speakable(state.Values(view), rec.View(view))
 	})
 	if !corrupt {

@@ -24,7 +24,7 @@ func (m *model) moveCursor(by int) {
 		m.moveParty(by)
 		return
 	}
-	last := len(pane.Parts(m.run.Plan())) - 1
+	last := len(m.parts()) - 1
 	m.selection.Rule = min(max(min(m.selection.Rule, last)+by, 0), last)
 }
 

@@ -26,6 +26,7 @@ type model struct {
 	width, height int
 
 	run       *drive.Run
+	memo      pane.Memo
 	screen    pane.Screen
 	selection pane.Selection
 	dismissed int      // 1 + the number of the caption that the user has put away
@@ -173,7 +174,11 @@ func (m *model) schedule() tea.Cmd {
 
 // look calls f with the run as it stands.
 func (m *model) look(f func(*pane.Scene)) {
-	m.run.Read(func(state cluster.State, rec *record.Record) { f(pane.NewScene(m.run.Plan(), state, rec, m.selection)) })
+	m.run.Read(func(state cluster.State, rec *record.Record) { f(m.sceneOf(state, rec)) })
+}
+
+func (m *model) sceneOf(state cluster.State, rec *record.Record) *pane.Scene {
+	return pane.NewScene(m.run.Plan(), state, rec, m.selection, &m.memo)
 }
 
 func (m *model) say(style canvas.Style, text string) {
@@ -207,7 +212,7 @@ func (m *model) adopt(run *drive.Run) {
 	m.run.Close()
 	run.Serve(m.port)
 	run.Hurry, m.selection.Sides, m.selection.Message = m.run.Hurry, nil, cluster.MessageID{}
-	m.run, m.dismissed, m.said = run, 0, 0
+	m.run, m.memo, m.dismissed, m.said = run, pane.Memo{}, 0, 0
 	if int(m.selection.Party) > run.Plan().N {
 		m.selection.Party = 1
 	}

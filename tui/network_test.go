@@ -46,8 +46,8 @@ func TestTheRingShowsWhatIsDoneToEachLink(t *testing.T) {
 }
 
 func TestALargeClusterIsAMatrix(t *testing.T) {
-	open(t, "n=16", "partition p1..p4 | p5..p16").hit("5").sees("each row sends to each column", "p2 A · ··‖‖‖‖‖‖‖‖‖‖‖‖")
-	open(t, "n=100", "crash p50").do("goto 5ms").hit("5").sees("▸p1-7 ★ PPP", "crashed", "To and from p1")
+	open(t, "n=16", "partition p1..p4 | p5..p16").hit("5").sees("each row sends to each column", "p2 A · · · ‖ ‖ ‖ ‖ ‖ ‖ ‖ ‖ ‖ ‖ ‖ ‖")
+	open(t, "n=100", "crash p50").do("goto 5ms").hit("5").sees("▸p1-7 ★ PPP", "crashed").hit("J").sees("To and from p1", "[P]")
 }
 
 func TestKeysHandleOneMessage(t *testing.T) {
@@ -101,4 +101,9 @@ func TestTheMouseSelectsWhatItPointsAt(t *testing.T) {
 	u.clickOn("6 Rules").clickOn("ready-relay").sees("▸ ready-relay").clickOn("ready-relay").clickOn("without ready-relay").sees("TWEAKED")
 	u.clickOn("━━").sees("t 0ms").clickOn("? help").mouseAt(tea.MouseButtonWheelDown, "Look").sees("lines 4-")
 	u.hit("esc C").clickOn("1 Overview").sees("[6 Rules]", "The mouse is off").do("mouse on").clickOn("1 Overview").sees("[1 Overview]")
+}
+
+func TestThePictureFollowsEachChangeOfTheRules(t *testing.T) {
+	u := open(t, "").hit("5 z").do("hold all").sees("p2 B ‖ ‖ ‖").do("goto 1ms").do("heal p2 -> p3").sees("‖ · ‖")
+	u.do("heal").seesNo("cut").do("delay p2 5ms").sees("+5ms").do("delay p2 7ms").sees("+7ms").hit("U").sees("+5ms").hit("U U").sees("cut, holds")
 }

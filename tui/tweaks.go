@@ -9,10 +9,12 @@ import (
 	"simplexlab/tui/internal/pane"
 )
 
+func (m *model) parts() []pane.Part { return m.memo.Parts(m.run.Plan()) }
+
 // askTweak offers what can be done to the selected rule or guard. Each choice replays the run.
 func (m *model) askTweak() {
 	plan := m.run.Plan()
-	parts := pane.Parts(plan)
+	parts := m.parts()
 	part := &parts[min(m.selection.Rule, len(parts)-1)]
 	others := slices.DeleteFunc(slices.Clone(plan.Tweaks), func(tweak string) bool { return slices.Contains(strings.Fields(tweak), part.Name) })
 	var items []item
@@ -52,9 +54,8 @@ func (m *model) retweak(tweaks []string, change string) error {
 
 // tweakWords offers the next word of a tweak.
 func (m *model) tweakWords(words []string) []string {
-	plan := m.run.Plan()
 	var names, counted []string
-	for _, part := range pane.Parts(plan) {
+	for _, part := range m.parts() {
 		if names = append(names, part.Name); part.Threshold > 0 {
 			counted = append(counted, part.Name)
 		}

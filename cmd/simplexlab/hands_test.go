@@ -77,8 +77,9 @@ func TestARedisClientIsServedUnderTheDashboard(t *testing.T) {
 			}
 			must(t, <-replied)
 
-			// Another setting replays the request, and the connection goes on.
-			s.shows("● reply OK").press(":protocol fast\r").shows("fast n=6", "● reply OK").press(" ")
+			// Another setting replays the request, and the connection goes on. The status row is drawn after
+			// the requests, so from then on no reply on the screen is left over from the first run.
+			s.shows("● reply OK").press(":protocol fast\r").shows("with protocol fast").shows("fast n=6", "● reply OK").press(" ")
 			if value, err := client.Get(t.Context(), "a").Result(); value != "1" {
 				t.Errorf("GET gives %q, %v", value, err)
 			}

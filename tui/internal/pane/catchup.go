@@ -7,10 +7,18 @@ import (
 	"simplexlab/wire"
 )
 
+// recovery asks each replica once in a frame.
+func (s *Scene) recovery(p wire.Party) replica.CatchUp {
+	for len(s.catchUps) < s.plan.N {
+		s.catchUps = append(s.catchUps, s.state.CatchUp(wire.Party(len(s.catchUps)+1)))
+	}
+	return s.catchUps[p-1]
+}
+
 // catchUp says how a party is catching up, from whom, and how far it has come. It returns nil if the
 // party lacks nothing, or only asks because the whole cluster waits.
 func (s *Scene) catchUp(p wire.Party) line {
-	c, behind := s.state.CatchUp(p), int(s.Front())-int(s.party(p).View)
+	c, behind := s.recovery(p), int(s.Front())-int(s.party(p).View)
 	from := ""
 	if !c.From.Empty() {
 		from = " from " + s.who(c.From, 12)

@@ -42,35 +42,39 @@ func (s *Scene) head(p wire.Party) *record.Node {
 	return nil
 }
 
-// offChain reports whether a party is on the lesser side of a fork.
-func (s *Scene) offChain(p wire.Party) bool {
-	return s.violated(check.Consistency) && s.head(p) != nil && s.head(p).Fate == record.Forked
-}
-
-// rival returns a correct party whose chain conflicts with that of the selected one, or 0.
-func (s *Scene) rival() wire.Party {
-	if !s.violated(check.Consistency) {
+// rival returns a correct party whose chain conflicts with that of the given one, or 0.
+func (s *Scene) rival(p wire.Party) wire.Party {
+	if !s.violated(check.Consistency) || s.head(p) == nil {
 		return 0
 	}
-	for p := range s.plan.Parties().All() {
-		if a, b := s.head(s.Party), s.head(p); !s.party(p).Corrupt() && a != nil && b != nil && !descends(a, b) && !descends(b, a) {
-			return p
+	if s.heads == nil { // one party for each head
+		for q := range s.plan.Parties().All() {
+			same := func(other wire.Party) bool { return s.party(other).Head == s.party(q).Head }
+			if !s.party(q).Corrupt() && s.head(q) != nil && !slices.ContainsFunc(s.heads, same) {
+				s.heads = append(s.heads, q)
+			}
+		}
+	}
+	for _, q := range s.heads {
+		if a, b := s.head(p), s.head(q); !descends(a, b) && !descends(b, a) {
+			return q
 		}
 	}
 	return 0
 }
 
+// descends takes a block whose ancestors are forgotten to descend from any older one.
 func descends(n, from *record.Node) bool {
 	for n != nil && n.View > from.View {
 		n = n.Parent
 	}
-	return n == from
+	return n == from || n == nil
 }
 
 // drawChainRow draws the end of the selected party's chain. A second row gets each block's view, or
 // after a fork the other chain.
 func (s *Scene) drawChainRow(a area) {
-	other := s.rival()
+	other := s.rival(s.Party)
 	if other == 0 {
 		s.drawBlocksOf(a, s.Party, nil)
 		return

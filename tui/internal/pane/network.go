@@ -1,6 +1,7 @@
 package pane
 
 import (
+	"fmt"
 	"slices"
 
 	"simplexlab/tui/internal/record"
@@ -38,13 +39,17 @@ func (k *key) notes() []line {
 func (s *Scene) drawNetwork(a area) {
 	const title = "Network"
 	var k key
+	var scope line
 	inside := box(a, title)
 	if r := s.newRing(inside, &k); r != nil && !s.Matrix {
 		r.draw()
 		aside(a, title, s.headline(a, a.W-len(title)-8))
+		if !r.mesh {
+			scope = dim.Text(fmt.Sprintf("proposals, and %v's links", s.Party))
+		}
 	} else {
 		s.drawMatrix(inside, &k)
 		aside(a, title, dim.Text("each row sends to each column"))
 	}
-	a.Footnote(append(k.notes(), legend(warn, "★", "leader"), legend(warn, "━", "timer"))...)
+	a.Footnote(append(k.notes(), scope, legend(warn, "★", "leader"), legend(warn, "━", "timer"))...)
 }

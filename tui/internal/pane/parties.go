@@ -40,7 +40,7 @@ func (s *Scene) drawParties(a area) {
 		if party.Crashed {
 			style = dim
 		}
-		if s.offChain(p) {
+		if s.rival(p) != 0 {
 			hashes = bad
 		}
 		inside.Write(0, y, s.marker(p))
@@ -159,10 +159,10 @@ func (s *Scene) diagnose(p wire.Party) line {
 		return byzantine.Text(s.conduct(p))
 	case party.Amnesia:
 		return byzantine.Text("amnesia")
-	case s.offChain(p):
+	case s.rival(p) != 0:
 		return bad.Text("forked")
 	}
-	switch reach, stage := s.Reach(p), s.state.CatchUp(p).Stage; {
+	switch reach, stage := s.Reach(p), s.recovery(p).Stage; {
 	case reach.Hears == 1:
 		return warn.Text("isolated")
 	case reach.Hears < s.plan.N-s.plan.F:

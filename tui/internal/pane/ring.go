@@ -13,13 +13,11 @@ import (
 	"simplexlab/wire"
 )
 
-const (
-	// maxFlocks is the most parties whose messages all fly in the ring. With more, only proposals and the
-	// messages of the selected party do.
-	maxFlocks = 6
-	// maxRoads is the most parties whose links have room for a lane in each direction.
-	maxRoads = 4
-)
+// maxRoads is the most parties whose links have room for a lane in each direction.
+const maxRoads = 4
+
+// maxUnframed is the most parties that can be told from their links without a frame around each.
+const maxUnframed = 10
 
 // ring is the parties as cards in a circle, with their links between them.
 type ring struct {
@@ -27,6 +25,9 @@ type ring struct {
 	area
 	key   *key
 	cards []image.Rectangle // by party, from 0
+	// mesh says that there is room for every link and message. Otherwise the ring shows its rim, harmed
+	// links, proposals, and all that concerns the selected party.
+	mesh bool
 }
 
 // newRing takes the largest cards that leave room for the links. It returns nil if none do.
@@ -36,7 +37,7 @@ func (s *Scene) newRing(a area, k *key) *ring {
 		{image.Pt(22, 5+region), image.Pt(12, 5)}, {image.Pt(16, 4+region), image.Pt(6, 3)},
 		{image.Pt(14, 3+region), image.Pt(2, 1)}, {image.Pt(9, 2), image.Pt(2, 0)},
 	} {
-		if s.plan.N > maxRing || a.W < 2*size.card.X || a.H < 2*size.card.Y {
+		if s.plan.N > maxRing || size.card.Y == 2 && s.plan.N > maxUnframed || a.W < 2*size.card.X || a.H < 2*size.card.Y {
 			continue
 		}
 		cards, crowded := circle(s.plan.N, image.Pt(a.W, a.H), size.card), false
@@ -44,7 +45,7 @@ func (s *Scene) newRing(a area, k *key) *ring {
 			crowded = crowded || slices.ContainsFunc(cards[:i], image.Rectangle{Min: c.Min.Sub(size.gap), Max: c.Max.Add(size.gap)}.Overlaps)
 		}
 		if !crowded {
-			return &ring{s, a, k, cards}
+			return &ring{s, a, k, cards, s.plan.N <= maxRoads || s.plan.N <= 7 && 30*s.plan.N*s.plan.N <= a.W*a.H}
 		}
 	}
 	return nil
@@ -107,15 +108,12 @@ func (r *ring) ends(p, q wire.Party) (from, to canvas.Point) {
 
 // drawLink draws both directions as one line, and returns its labels. A cut leaves a stub at each end.
 func (r *ring) drawLink(plot canvas.Plot, p, q wire.Party, out, back cluster.Link) []head {
-	const stub, crowd = 0.22, 8
+	const stub = 0.22
 	from, to := r.ends(p, q)
 	worst, mine := max(harmOf(out), harmOf(back)), p == r.Party || q == r.Party
-	style := harms[worst].style
+	style, rim := harms[worst].style, q == p+1 || p == 1 && int(q) == r.plan.N
 	switch {
-	case r.plan.N > crowd && !mine && (worst == unharmed || out.Cut && back.Cut):
-		if worst == unharmed && r.Shades() && r.plan.N*r.plan.N < r.W*r.H/12 {
-			plot.Line(from, to, style)
-		}
+	case !r.mesh && !mine && !rim && (worst == unharmed || out.Cut && back.Cut):
 		return nil
 	case out.Cut && back.Cut:
 		plot.Line(from, from.Towards(to, stub), style)
@@ -137,7 +135,7 @@ func (r *ring) drawLink(plot canvas.Plot, p, q wire.Party, out, back cluster.Lin
 			return nil
 		}
 		mark := r.key.harm(harmOf(l))[0]
-		if harmOf(l) == slow && r.plan.N <= crowd {
+		if harmOf(l) == slow && (r.mesh || mine) {
 			mark.Text += length(l.Delay)
 		}
 		return []head{{at, mark}}
@@ -164,7 +162,7 @@ func (r *ring) drawMessages() {
 	for i := range r.Pending() {
 		m := &r.Pending()[i]
 		chosen, concerns := m.ID == r.Message, m.From == r.Party || m.To == r.Party || m.Packet.Kind == wire.Propose
-		if m.From == m.To || !chosen && (m.Held && m.Repair || r.plan.N > maxFlocks && !concerns) {
+		if m.From == m.To || !chosen && (m.Held && m.Repair || !r.mesh && !concerns) {
 			continue
 		}
 		c := convoy{m.From, m.To, r.place(m), m.Held}

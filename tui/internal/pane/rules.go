@@ -28,7 +28,14 @@ const (
 )
 
 // Parts lists all that a tweak can name.
-func Parts(plan *scenario.Plan) (parts []Part) {
+func (m *Memo) Parts(plan *scenario.Plan) []Part {
+	if m.parts == nil {
+		m.parts = partsOf(plan)
+	}
+	return m.parts
+}
+
+func partsOf(plan *scenario.Plan) (parts []Part) {
 	table := va.Describe(plan.Protocol, plan.N, plan.F)
 	for _, rule := range table.Rules {
 		parts = append(parts, Part{rule, AgreementRule})
@@ -46,7 +53,7 @@ func (p *Part) Tweaked() bool { return p.Removed || p.Threshold != p.Original }
 
 // drawRules draws the protocol's table, and beside each rule how far the selected party is with it.
 func (s *Scene) drawRules(a area) {
-	parts, state := Parts(s.plan), s.inspect(s.View())
+	parts, state := s.memo.Parts(s.plan), s.inspect(s.View())
 	title := fmt.Sprintf("Rules of %s", s.plan.Spec.Name)
 	inside := box(a, title, legend(accent, "enter", "tweaks it"), legend(accent, "V", "verifies"), legend(good, "✓", "has fired"), legend(accent, "←→", "view"), legend(accent, "a", "party"))
 	selected := min(s.Rule, len(parts)-1)

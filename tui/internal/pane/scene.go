@@ -9,6 +9,7 @@ import (
 	"simplexlab/cluster"
 	"simplexlab/cluster/check"
 	"simplexlab/cluster/scenario"
+	"simplexlab/replica"
 	"simplexlab/tui/internal/canvas"
 	"simplexlab/tui/internal/record"
 	"simplexlab/wire"
@@ -62,6 +63,7 @@ type Scene struct {
 	plan   *scenario.Plan
 
 	now     time.Duration
+	memo    *Memo
 	checker *check.Checker
 	ruled   bool // some link has a rule
 
@@ -69,14 +71,18 @@ type Scene struct {
 	grown    *record.Tree
 	pending  []cluster.Message
 	statuses []line
+	catchUps []replica.CatchUp
+	heads    []wire.Party
 }
 
 // NewScene returns a scene that is good for as long as the state is.
-func NewScene(plan *scenario.Plan, state cluster.State, rec *record.Record, selection Selection) *Scene {
-	return &Scene{
+func NewScene(plan *scenario.Plan, state cluster.State, rec *record.Record, selection Selection, memo *Memo) *Scene {
+	s := &Scene{
 		Selection: selection, state: state, record: rec, plan: plan,
-		now: state.Position().Time, checker: state.Checker(), ruled: len(state.Checker().Links()) > 0,
+		now: state.Position().Time, checker: state.Checker(), memo: memo,
 	}
+	s.survey()
+	return s
 }
 
 // View returns the selected view: the pinned one, or the party's, or the others' while it is down.

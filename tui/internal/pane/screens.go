@@ -65,7 +65,7 @@ func (s *Scene) overviewScreen(a area) {
 	default: // no room for borders
 		top, rest = rest.Sub(2, 0, a.W-4, rest.H).CutTop(1)
 		title, note := strong.Text(fmt.Sprintf("Chain of %v ", s.Party)), s.agreement()
-		if s.rival() != 0 {
+		if s.rival(s.Party) != 0 {
 			title, note = bad.Text("FORK  "), nil
 		}
 		x := top.Write(0, 0, title)
@@ -154,7 +154,7 @@ func (s *Scene) networkScreen(a area) {
 		s.drawWhy(below, s.View())
 	}
 	left, right := a.CutLeft(a.W - min(max(a.W/4+4, 32), 44))
-	if left.W < 44 && s.Cursor() < 0 {
+	if left.W < min(12*s.plan.N, 72) && !s.state.Manual() && s.Cursor() < 0 { // The picture needs the room more.
 		s.drawNetwork(a)
 		return
 	}
@@ -173,7 +173,7 @@ func (s *Scene) latencyScreen(a area) {
 }
 
 func (s *Scene) rulesScreen(a area) {
-	top, rest := a.CutTop(len(Parts(s.plan)) + 7)
+	top, rest := a.CutTop(len(s.memo.Parts(s.plan)) + 7)
 	if rest.H < 5 {
 		s.drawRules(a)
 		return

@@ -105,6 +105,9 @@ func (s *Scene) timelineMarks(c *drive.Outline) []timelineMark {
 // wait for a view.
 func (s *Scene) horizon(c *drive.Outline) (end time.Duration, waiting int) {
 	end = max(s.now, c.Seen, 20*s.plan.Timing().Delay, time.Millisecond)
+	if s.plan.Scenario.Settings.Duration != nil && slices.ContainsFunc(c.Cues, func(cue drive.Cue) bool { return cue.Caption }) {
+		end = max(s.now, c.Seen, s.plan.Duration) // A lesson has an end.
+	}
 	for _, cue := range c.Cues {
 		if when := cue.When; when.View == 0 {
 			end = max(end, when.Time)
