@@ -27,7 +27,7 @@ type Signature struct {
 	Bytes  []byte
 }
 
-// State, in a Checkpoint, describes the application after the block that the message's view and
+// State describes, in a Checkpoint, the application after the block that the message's view and
 // value name. In a Snapshot it is one piece of such a state, which its hash identifies.
 type State struct {
 	Height uint64

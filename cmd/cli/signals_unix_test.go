@@ -71,9 +71,9 @@ func TestCtrlCPrintsWhatThereIs(t *testing.T) {
 	for _, c := range []struct{ args, progress, want string }{
 		{"explore --seeds 1..100000", `[1-9]\d* of 600,000 runs`, `(?s)^INTERRUPTED after [1-9].*\n +third `},
 		{"explore --seeds 1..100000 --json", `[1-9]\d* of`, `"interrupted": true,\s+"runs": [1-9]`},
-		{"compare --duration 30s", `([2-9]|1\d) of 16 runs`, `(?s)\n  third +30ms .*\nINTERRUPTED, with [1-5] protocols? measured\n$`},
-		{"compare --duration 1000h", `0 of 16 runs`, `^INTERRUPTED, with 0 protocols measured\n$`},
-		{"compare --duration 1000h --json", `0 of 16 runs`, `"interrupted": true,\s+"protocols": \[\]`},
+		{"compare --duration 30s", `([2-9]|1\d) of 12 runs`, `(?s)\n  third +30ms .*\nINTERRUPTED, with [1-5] protocols? measured\n$`},
+		{"compare --duration 1000h", `0 of 12 runs`, `^INTERRUPTED, with 0 protocols measured\n$`},
+		{"compare --duration 1000h --json", `0 of 12 runs`, `"interrupted": true,\s+"protocols": \[\]`},
 		{"bench --net memory --duration 200ms", `run [2-8] of 8`, `(?s)blocks a second.*\nINTERRUPTED, with [1-8] runs? measured\n$`},
 	} {
 		t.Run(c.args, func(t *testing.T) {
