@@ -101,7 +101,7 @@ func (c *connection) gather() *round {
 		words, size, err := parse(c.input)
 		c.input = c.input[size:]
 		switch {
-		case errors.Is(err, errHTTP):
+		case errors.Is(err, errForeign):
 			c.session.ended = true
 		case err != nil:
 			c.session.ended = true

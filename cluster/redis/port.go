@@ -10,7 +10,7 @@
 // [Port.Serve] and [Port.Run] are such loops. A reply only marks its command as answered, and the
 // connection's own goroutines do the writing, so no client can hold the run up.
 //
-// Commands are parsed and replies encoded by redcon. Its Server is not used, because that buffers a
+// Arrays are parsed and replies encoded by redcon. Its Server is not used, because that buffers a
 // request or a reply of any size.
 package redis
 

@@ -174,7 +174,6 @@ func TestInputThatCannotBeFollowedEndsTheConnection(t *testing.T) {
 		"*1\r\n$9223372036854775807\r\nx":               "-ERR Protocol error: invalid bulk length",
 		"*-1\r\n":                                       "-ERR Protocol error: invalid multibulk length",
 		"*1\r\n:1\r\n":                                  "-ERR Protocol error: expected '$'",
-		"$7 SET a b\r\n":                                "-ERR Protocol error: expected '*'",
 		"SET a \"b\r\n":                                 "-ERR Protocol error: unbalanced quotes",
 		strings.Repeat("a ", maxInline):                 "-ERR the inline request is too large",
 		"*" + strings.Repeat("1", maxRequest):           "-ERR the request is too large",
@@ -183,6 +182,24 @@ func TestInputThatCannotBeFollowedEndsTheConnection(t *testing.T) {
 		dial(t, p).send("INCR before\n"+input).gets(":", reply).isClosed()
 	}
 	dial(t, p).send("GET a\n").gets("$-1")
+}
+
+// The words are those that redis-server 7.0 reads.
+func TestInlineCommandsAreReadAsRedisReadsThem(t *testing.T) {
+	for line, want := range map[string][]string{
+		"\t SET\ta  b \r":        {"SET", "a", "b"},
+		`"\x41\xff\xZZ\x4" ""`:   {"A\xffxZZx4", ""},
+		`"\n\r\t\b\a\"\\\q" a\n`: {"\n\r\t\b\a\"\\q", `a\n`},
+		`'C:\temp' 'it\'s' '"'`:  {`C:\temp`, "it's", `"`},
+		`a"b c" $7`:              {"ab c", "$7"},
+		`"a"b`:                   nil,
+		`it's`:                   nil,
+		`"a\`:                    nil,
+	} {
+		if got, _, err := parse([]byte(line + "\n")); !slices.Equal(got, want) || (err != nil) != (want == nil) {
+			t.Errorf("%s gives %q (%v), want %q", line, got, err, want)
+		}
+	}
 }
 
 func TestAnHTTPRequestWritesNothing(t *testing.T) {
@@ -194,7 +211,7 @@ func TestAnHTTPRequestWritesNothing(t *testing.T) {
 			t.Errorf("%s got %v", method, response.Status)
 		}
 	}
-	for _, head := range []string{"GET / HTTP/1.1\r\n", "SET / HTTP/1.0\r\n", "post /'\r\n", "Host: localhost\r\n"} {
+	for _, head := range []string{"GET / HTTP/1.1\r\n", "SET / HTTP/1.0\r\n", "post /'\r\n", "Host: localhost\r\n", "\x16\x03\x01", "\x00\x03"} {
 		dial(t, p).send(head + body).isClosed()
 	}
 	dial(t, p).send("POST /" + strings.Repeat("a", maxInline) + " HTTP/1.1\r\n" + body).gets("-ERR the inline request").isClosed()
