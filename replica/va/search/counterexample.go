@@ -26,6 +26,7 @@ type Counterexample struct {
 	Inputs []Event
 
 	path      []step
+	lean      bool
 	byzantine wire.Set
 	names     map[wire.Value]string
 }

@@ -16,7 +16,7 @@ type replay struct {
 	correct []*member
 	posted  []post // all that correct parties have broadcast
 
-	// What a party does on hearing itself is not a step, unless the path asks for it.
+	// A catch-up vote is not a step. Nor is what a party does on hearing itself, if a lean path does without it.
 	own      []bool // for each step
 	closed   bool   // a timer that outlasts all correct votes has ended
 	departed bool   // from what Generic Simplex would do
@@ -50,9 +50,10 @@ func claimOf(m *wire.Message) va.Claim {
 }
 
 // replay returns the execution that follows a path, or nil unless there is one that breaks the property.
-func (pr *problem) replay(by caller, property Property, path []step) *Counterexample {
+// A path is lean if it has just the steps that the violation needs.
+func (pr *problem) replay(by caller, property Property, path []step, lean bool) *Counterexample {
 	r := &replay{problem: pr, caller: by, c: &Counterexample{
-		Property: property, path: path, names: map[wire.Value]string{}, byzantine: wire.FirstN(pr.N).Minus(wire.FirstN(pr.N - pr.F)),
+		Property: property, path: path, lean: lean, names: map[wire.Value]string{}, byzantine: wire.FirstN(pr.N).Minus(wire.FirstN(pr.N - pr.F)),
 	}}
 	for id := range wire.FirstN(pr.N - pr.F).All() {
 		engine := va.NewEngine(pr.Protocol, va.Config{Self: id, N: pr.N, F: pr.F, Bound: bound, Signer: pr.signer(id)})
@@ -173,7 +174,7 @@ func (r *replay) hearSelf(p *member) {
 		m := p.inbox[0]
 		p.inbox = p.inbox[1:]
 		if cause, outputs := p.receive(p.id, &m); len(outputs) > 0 {
-			r.record(p, cause, outputs, true)
+			r.record(p, cause, outputs, r.c.lean)
 		}
 	}
 }

@@ -16,7 +16,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -31,9 +30,6 @@ const (
 	MaxValues     = 3
 	DefaultValues = 2
 	DefaultMemory = 4_000_000_000
-
-	// shorteningBudget is how many states are spent on proving that a counterexample is a shortest one.
-	shorteningBudget = 2_000_000
 )
 
 // Config says what to search.
@@ -201,7 +197,7 @@ func (pr *problem) solve(ctx context.Context, result *Result) error {
 	best, violated := proof.found, proof.violated
 	if err == nil && violated != 0 && (!pr.AnyCounterexample || len(best) < len(violated.list())) {
 		pr.progress.Shortening.Store(true)
-		pr.improve(ctx, all, violated, best)
+		improver{ctx, pr, best}.improve(all, violated)
 		pr.progress.Shortening.Store(false)
 	}
 	for _, p := range violated.list() {
@@ -212,42 +208,4 @@ func (pr *problem) solve(ctx context.Context, result *Result) error {
 		}
 	}
 	return err
-}
-
-// improve looks for counterexamples that Generic Simplex can produce, and then for the shortest.
-// The verdicts stand without it, so a limit or an interruption only leaves the ones that are there.
-func (pr *problem) improve(ctx context.Context, all *space, violated propertySet, best map[Property]*Counterexample) {
-	pass := func(s *space, r reduction, wanted propertySet, budget uint64) (w *walk, complete bool) {
-		runtime.GC() // the last pass's states must not add to this one's
-		w = newWalk(s.reduced(r), wanted, budget)
-		complete = w.run(ctx) == nil
-		for p, c := range w.found {
-			if old := best[p]; old == nil || c.betterThan(old) {
-				best[p] = c
-			}
-		}
-		return w, complete
-	}
-	shorten := func(s *space, wanted propertySet) {
-		pass(s, shortestToUnsafe, wanted&safety, shorteningBudget)
-		pass(s, shortestToRest, wanted&liveness, shorteningBudget)
-	}
-	var impossible propertySet
-	if generic, err := pr.space(ctx, genericSimplex); err == nil {
-		w, complete := pass(generic, onlyRest, violated, pr.States)
-		if complete {
-			impossible = violated &^ w.violated
-		}
-		shorten(generic, w.violated)
-	}
-	var others propertySet
-	for _, p := range violated.list() {
-		if c := best[p]; c == nil || !c.Generic {
-			others |= p.set()
-		}
-	}
-	shorten(all, others)
-	for p, c := range best {
-		c.NeedsOtherCaller = impossible&p.set() != 0 && !c.Generic
-	}
 }

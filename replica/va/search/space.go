@@ -65,15 +65,19 @@ func (s *space) possible(st *state, p int, e *edge) bool {
 }
 
 // atRest reports whether nothing more will happen unless a party makes a call, or a Byzantine one helps.
-func (s *space) atRest(st *state) bool {
+func (s *space) atRest(st *state) bool { return s.restless(st) == 0 }
+
+// restless counts the parties that are bound to take another step.
+func (s *space) restless(st *state) (parties int) {
 	for _, party := range st.parties[:s.correct] {
 		for i := range s.edges[party] {
 			if e := &s.edges[party][i]; e.inevitable && e.met(st, 0) {
-				return false
+				parties++
+				break
 			}
 		}
 	}
-	return true
+	return parties
 }
 
 func (st *state) take(p int, e *edge) {

@@ -24,7 +24,7 @@ func (c *Counterexample) betterThan(old *Counterexample) bool {
 	if c.Generic != old.Generic {
 		return c.Generic
 	}
-	return c.Shortest || !old.Shortest && c.clutter() < old.clutter()
+	return c.clutter() < old.clutter()
 }
 
 // unhurried interleaves the parties' steps anew, so that Byzantine parties help only when no step can
@@ -60,7 +60,7 @@ func (s *space) unhurried(path []step) (calm []step) {
 // drops those that it can do without.
 func (pr *problem) tidied(by caller, c *Counterexample, trim bool) *Counterexample {
 	try := func(path []step) {
-		other := pr.replay(by, c.Property, path)
+		other := pr.replay(by, c.Property, path, c.lean)
 		if other != nil && other.clutter() <= c.clutter() && (other.Generic || !c.Generic) {
 			c = other
 		}

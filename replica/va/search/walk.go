@@ -29,6 +29,10 @@ type walk struct {
 	fewestSteps map[Property]int // to such a state
 	found       map[Property]*Counterexample
 
+	// A walk that only looks for better counterexamples leaves out the states that cannot lead to one.
+	toBeat *lengths
+	level  int // of the states that are being found
+
 	mu       sync.Mutex
 	suspects map[Property][]uint64 // the lowest hashes of this level's states that break each
 }
@@ -46,7 +50,7 @@ func (w *walk) run(ctx context.Context) error {
 	w.table.nextLevel()
 	w.table.add(start, 0)
 	w.count(1)
-	for level := 1; w.wanted != 0; level++ {
+	for w.level = 1; w.wanted != 0; w.level++ {
 		batches := w.table.nextLevel()
 		if len(batches) == 0 {
 			break
@@ -56,7 +60,7 @@ func (w *walk) run(ctx context.Context) error {
 		if errors.Is(err, errBudget) {
 			return err // how much of the level was seen is a matter of luck, and results must not be
 		}
-		if w.confirm(level); err != nil && w.wanted != 0 {
+		if w.confirm(); err != nil && w.wanted != 0 {
 			return err
 		}
 	}
@@ -86,6 +90,9 @@ func (w *walk) expand(b batch) (err error) {
 	var before, added uint64
 	key, failed := make([]uint64, w.words), w.facts.find(fact{deed: failed})
 	visit := func() {
+		if w.toBeat != nil && !w.promising(&next) {
+			return
+		}
 		if w.pack(&next, key); !w.table.add(key, before) {
 			return
 		}
@@ -140,27 +147,25 @@ func (w *walk) suspect(broken propertySet, h uint64) {
 
 // confirm replays the paths to a level's violating states. The search allows Byzantine parties a
 // little more than they can do, so only a path that real instances follow is a counterexample.
-func (w *walk) confirm(level int) {
+func (w *walk) confirm() {
 	for _, p := range w.wanted.list() {
 		if len(w.suspects[p]) == 0 {
 			continue
 		}
 		if w.violated&p.set() == 0 {
-			w.violated, w.fewestSteps[p] = w.violated|p.set(), level
+			w.violated, w.fewestSteps[p] = w.violated|p.set(), w.level
 		}
 		var best *Counterexample
 		for _, h := range w.suspects[p] {
-			found := w.retrace(w.table.pathTo(h, level))
+			found := w.retrace(w.table.pathTo(h, w.level))
 			for _, path := range [][]step{w.unhurried(found), found} {
-				if c := w.replay(w.caller, p, path); c != nil && (best == nil || c.clutter() < best.clutter()) {
+				if c := w.replay(w.caller, p, path, w.reduction == shortestToUnsafe); c != nil && (best == nil || c.clutter() < best.clutter()) {
 					best = c
 				}
 			}
 		}
 		if best != nil {
-			best = w.tidied(w.caller, best, w.reduction == onlyRest)
-			best.Shortest = w.reduction != onlyRest && len(best.Steps) <= w.fewestSteps[p]
-			w.found[p], w.wanted = best, w.wanted&^p.set()
+			w.found[p], w.wanted = w.tidied(w.caller, best, w.reduction == onlyRest), w.wanted&^p.set()
 		}
 	}
 }
