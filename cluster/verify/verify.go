@@ -128,8 +128,8 @@ func (f *Failure) Caveat() string {
 		return "Generic Simplex cannot produce this: only another caller could, one that goes on calling a view after it is cleared, " +
 			"or casts no catch-up vote. The scenario plays the steps up to there, and tells the rest."
 	case !f.Generic:
-		return "Generic Simplex would not make these calls, and the search found no execution in which it breaks the property. " +
-			"The scenario plays the steps as far as it can, and tells the rest."
+		return "A replica would make other calls than these, or hear its own messages sooner, and the search found no execution " +
+			"in which Generic Simplex breaks the property. The scenario plays the steps as far as it can, and tells the rest."
 	}
 	return "The actions of a scenario cannot reproduce every message of this execution, so the scenario may end otherwise."
 }

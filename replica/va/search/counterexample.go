@@ -18,15 +18,15 @@ type Counterexample struct {
 	Parties wire.Set // those that Ending blames: they have done wrong, or are stuck
 
 	Shortest bool // no execution by the same sort of caller breaks the property in fewer steps
-	// Generic says that Generic Simplex makes these calls. NeedsOtherCaller says that no execution in
-	// which Generic Simplex makes the calls breaks the property. If neither is set, that is not known.
+	// Generic says that a replica, which runs Generic Simplex, acts just so. NeedsOtherCaller says that no
+	// execution with the calls of Generic Simplex breaks the property. If neither is set, that is not known.
 	Generic, NeedsOtherCaller bool
 
 	// Inputs is what happens to the parties, message by message. The steps summarize it.
 	Inputs []Event
 
+	manner
 	path      []step
-	lean      bool
 	byzantine wire.Set
 	names     map[wire.Value]string
 }
@@ -43,7 +43,7 @@ type Step struct {
 	Events int // how many of the counterexample's Inputs it takes to get this far
 }
 
-// Event is one input of one party. Its own messages are not listed, since it hears them at once.
+// Event is one input of one party. Its own messages are listed only if it does not hear them at once.
 type Event struct {
 	To    wire.Party
 	Input Input    // Vote, Request, Timer or Hear

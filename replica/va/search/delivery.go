@@ -51,7 +51,7 @@ func (r *replay) hand(p *member, from wire.Party, m *wire.Message) {
 // deliverOne delivers the oldest message of a correct party that p has yet to get, and that is wanted.
 func (r *replay) deliverOne(p *member, wanted func(*post) bool) bool {
 	for i, post := range r.posted {
-		if post.from != p.id && !p.taken[i] && wanted(&post) {
+		if (post.from != p.id || r.c.slowEcho) && !p.taken[i] && wanted(&post) {
 			p.taken[i] = true
 			r.hand(p, post.from, &post.message)
 			return true

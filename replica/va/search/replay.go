@@ -49,11 +49,16 @@ func claimOf(m *wire.Message) va.Claim {
 	return va.Claim{Kind: m.Kind, Value: m.Value}
 }
 
+// manner says how a path is replayed.
+type manner struct {
+	lean     bool // the path has just the steps that the violation needs
+	slowEcho bool // a party's own messages travel like any other, as the paper allows
+}
+
 // replay returns the execution that follows a path, or nil unless there is one that breaks the property.
-// A path is lean if it has just the steps that the violation needs.
-func (pr *problem) replay(by caller, property Property, path []step, lean bool) *Counterexample {
+func (pr *problem) replay(by caller, property Property, path []step, how manner) *Counterexample {
 	r := &replay{problem: pr, caller: by, c: &Counterexample{
-		Property: property, path: path, lean: lean, names: map[wire.Value]string{}, byzantine: wire.FirstN(pr.N).Minus(wire.FirstN(pr.N - pr.F)),
+		Property: property, path: path, manner: how, names: map[wire.Value]string{}, byzantine: wire.FirstN(pr.N).Minus(wire.FirstN(pr.N - pr.F)),
 	}}
 	for id := range wire.FirstN(pr.N - pr.F).All() {
 		engine := va.NewEngine(pr.Protocol, va.Config{Self: id, N: pr.N, F: pr.F, Bound: bound, Signer: pr.signer(id)})
@@ -170,6 +175,9 @@ func (r *replay) react(p *member, cause Step, outputs []va.Output) {
 func clears(out va.Output) bool { return out.Kind == va.Prepared || out.Kind == va.Disabled }
 
 func (r *replay) hearSelf(p *member) {
+	if r.c.slowEcho && len(p.inbox) > 0 {
+		p.inbox, r.departed = nil, true
+	}
 	for len(p.inbox) > 0 {
 		m := p.inbox[0]
 		p.inbox = p.inbox[1:]

@@ -60,7 +60,7 @@ func (s *space) unhurried(path []step) (calm []step) {
 // drops those that it can do without.
 func (pr *problem) tidied(by caller, c *Counterexample, trim bool) *Counterexample {
 	try := func(path []step) {
-		other := pr.replay(by, c.Property, path, c.lean)
+		other := pr.replay(by, c.Property, path, c.manner)
 		if other != nil && other.clutter() <= c.clutter() && (other.Generic || !c.Generic) {
 			c = other
 		}

@@ -155,17 +155,26 @@ func (w *walk) confirm() {
 		if w.violated&p.set() == 0 {
 			w.violated, w.fewestSteps[p] = w.violated|p.set(), w.level
 		}
-		var best *Counterexample
-		for _, h := range w.suspects[p] {
-			found := w.retrace(w.table.pathTo(h, w.level))
-			for _, path := range [][]step{w.unhurried(found), found} {
-				if c := w.replay(w.caller, p, path, w.reduction == shortestToUnsafe); c != nil && (best == nil || c.clutter() < best.clutter()) {
-					best = c
-				}
-			}
+		how := manner{lean: w.reduction == shortestToUnsafe}
+		best := w.clearest(p, how)
+		if how.slowEcho = true; best == nil && w.caller == anyCaller {
+			best = w.clearest(p, how)
 		}
 		if best != nil {
 			w.found[p], w.wanted = w.tidied(w.caller, best, w.reduction == onlyRest), w.wanted&^p.set()
 		}
 	}
+}
+
+// clearest returns the counterexample that is easiest to follow, among those to this level's suspects.
+func (w *walk) clearest(p Property, how manner) (best *Counterexample) {
+	for _, h := range w.suspects[p] {
+		found := w.retrace(w.table.pathTo(h, w.level))
+		for _, path := range [][]step{w.unhurried(found), found} {
+			if c := w.replay(w.caller, p, path, how); c != nil && (best == nil || c.clutter() < best.clutter()) {
+				best = c
+			}
+		}
+	}
+	return best
 }
