@@ -83,8 +83,8 @@ func lessonPlay(t *testing.T, s scenario.Scenario) *lessonRun {
 
 func TestLessonsMeetTheirExpectations(t *testing.T) {
 	lessons := scenario.Lessons()
-	if len(lessons) != 12 {
-		t.Errorf("there are %d lessons, want 12", len(lessons))
+	if len(lessons) != 14 {
+		t.Errorf("there are %d lessons, want 14", len(lessons))
 	}
 	for _, lesson := range lessons {
 		t.Run(lesson.Name, func(t *testing.T) {
@@ -148,6 +148,8 @@ func TestLessonCaptionsFollowTheirEvents(t *testing.T) {
 		"amnesia":              {{30, replica.Committed, 3, 1}, {80, replica.Committed, 4, 1}},
 		"sync-needs-synchrony": {{20, replica.Committed, 1, 1}, {80, replica.TimedOut, 2, 1}, {150, replica.Disabled, 2, 1}, {170, replica.Committed, 2, 2}},
 		"short-timeout":        {{15, replica.TimedOut, 1, 1}, {20, replica.Prepared, 1, 1}, {40, replica.Prepared, 1, 2}, {120, replica.Entered, 1, 7}},
+		"small-quorum":         {{11, replica.Voted, 3, 1}, {15, replica.Prepared, 3, 1}, {19, replica.Committed, 2, 1}, {19, replica.Committed, 3, 1}},
+		"no-catch-up-vote":     {{10, replica.Voted, 4, 1}, {30, replica.Entered, 5, 2}, {120, replica.Prepared, 1, 4}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := lessonScenario(t, name)
@@ -244,5 +246,19 @@ func TestLessonJournalsPreventTheForkOfAmnesia(t *testing.T) {
 	r := lessonPlay(t, s)
 	if len(r.Violations) > 0 || r.must(t, replica.Delivered, 4, 1).Value != r.must(t, replica.Delivered, 3, 1).Value {
 		t.Errorf("the chain forked all the same: %+v", r.Violations)
+	}
+}
+
+func TestLessonChainNeverGrowsWithoutTheCatchUpVote(t *testing.T) {
+	s := lessonScenario(t, "no-catch-up-vote")
+	s.Settings.Duration = new(6 * time.Second)
+	r := lessonPlay(t, s)
+	var broken []check.Property
+	for _, v := range r.Violations {
+		broken = append(broken, v.Property)
+	}
+	committed := slices.ContainsFunc(r.events, func(e replica.Event) bool { return e.Kind == replica.Committed })
+	if committed || !slices.Equal(broken, []check.Property{check.Liveness}) {
+		t.Errorf("a block has committed: %v; violations: %+v", committed, r.Violations)
 	}
 }

@@ -33,6 +33,7 @@ func TestLessonsExplainEachTermWhereItIsFirstMet(t *testing.T) {
 		`prepare`: "safe to build on", `disable`: "may skip it", `CANDIDATE`: "A candidate is", `READY`: "Ready means", `⊥`: "⊥ means",
 		`corrupt`: "may say anything", `\bf\b`: "f is the number", `exclusion`: "forbids its COMMIT", `deliver`: "applied to the store",
 		`fork`: "A fork is", `checkpoint`: "a hash of the store", `journal`: "keeps on disk", `synchrony`: "arrives within Δ",
+		`catch-up vote`: "on its way out",
 	} {
 		if first := slices.IndexFunc(texts, regexp.MustCompile(term).MatchString); !strings.Contains(texts[first], explanation) {
 			t.Errorf("%s is first met, without %q, in: %s", term, explanation, texts[first])
@@ -77,7 +78,11 @@ func TestWhatLessonsSuggestDoesWhatTheySay(t *testing.T) {
 			return slices.ContainsFunc(r.events, func(e replica.Event) bool { return e.Kind == replica.Synced })
 		},
 		"too-many-corrupt": safe,
-		"short-timeout":    func(r *lessonRun) bool { return broke(r, check.Property("va-consistency")) },
+		"small-quorum":     safe,
+		"no-catch-up-vote": func(r *lessonRun) bool {
+			return safe(r) && r.first(replica.Committed, 1, 1) != nil && r.first(replica.Committed, 1, 2) != nil && r.first(replica.Committed, 1, 3) != nil
+		},
+		"short-timeout": func(r *lessonRun) bool { return broke(r, check.Property("va-consistency")) },
 	} {
 		s := lessonScenario(t, name)
 		tried := regexp.MustCompile(`Try ":set (\S+) ([^"]+)"`).FindStringSubmatch(strings.Join(lessonTexts(s), " "))
