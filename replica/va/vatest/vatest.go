@@ -5,7 +5,8 @@
 // send, and when each message arrives. Every run must show the properties of view agreement, and
 // stay within the delays and the number of messages that the protocol's [va.Spec] declares.
 //
-// The suite samples runs. Passing it is evidence, not proof.
+// Those runs are samples, so they are evidence and not proof. [Run] adds the exhaustive search of
+// package search at the smallest size, where that is quick.
 package vatest
 
 import (
@@ -19,12 +20,14 @@ import (
 // Seeds is how many seeds [Run] tries.
 const Seeds = 5000
 
-// Run fails the test if the protocol breaks a promise with any seed below [Seeds].
+// Run fails the test if the protocol breaks a promise with any seed below [Seeds], or in any
+// execution that a quick exhaustive search finds. The test's log says whether that search finished.
 func Run(t testing.TB, p va.Protocol) {
 	t.Helper()
 	if err := Check(p, 0, Seeds); err != nil {
 		t.Fatal(err)
 	}
+	searchSmallest(t, p)
 }
 
 // Check tries count seeds, starting with first, and returns the first [*Violation]. It returns

@@ -184,7 +184,8 @@ type failureRecorder struct {
 	failed bool
 }
 
-func (r *failureRecorder) Fatal(...any) { r.failed = true }
+func (r *failureRecorder) Fatal(...any)          { r.failed = true }
+func (r *failureRecorder) Fatalf(string, ...any) {}
 
 func TestRunFailsTheTest(t *testing.T) {
 	recorder := &failureRecorder{TB: t}
