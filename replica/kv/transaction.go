@@ -98,7 +98,10 @@ func (t *encoded) keys(yield func([]byte) bool) {
 		yield(t.key)
 		return
 	}
-	for r := (reader{rest: t.key}); len(r.rest) > 0 && yield(r.string(MaxKey)); {
+	for r := (reader{rest: t.key}); len(r.rest) > 0; {
+		if !yield(r.string(MaxKey)) {
+			return
+		}
 	}
 }
 
