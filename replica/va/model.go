@@ -82,6 +82,10 @@ func (m *Model) Refined() (bool, error) {
 	if m.read.whoSent {
 		return false, errors.New("a rule asks who sent a message, with Signatures, Equivocators or Progress")
 	}
+	if e := m.engine; m.read.counts[wire.Vote] && e.spec.IgnoreEquivocators && e.config.F > 0 {
+		// Such a rule could tell a count that falls by one from DiscardVotes.
+		return false, errors.New("a rule asks for the number of votes, which falls when equivocators are dropped")
+	}
 	refined := m.read.kept != m.settled
 	if m.settled = m.read.kept; refined {
 		clear(m.repeatable)

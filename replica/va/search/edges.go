@@ -28,8 +28,11 @@ type need struct {
 // edges lists, for each state, the moves that are worth making in it.
 func (m *machine) edges() [][]edge {
 	templates, parts := make([]edge, len(m.moves)), make([][2]int, len(m.moves))
+	shrinks := m.discardMatters()
 	for i, mv := range m.moves {
-		templates[i] = m.template(i)
+		if templates[i] = m.template(i); shrinks && templates[i].onVotes {
+			templates[i].senders.certificate = 0 // its Byzantine signers may be dropped before the party can act on it
+		}
 		first, second := mv.parts()
 		parts[i] = [2]int{slices.Index(m.moves, first), slices.Index(m.moves, second)}
 	}
@@ -52,6 +55,17 @@ func (m *machine) edges() [][]edge {
 		}
 	}
 	return all
+}
+
+// discardMatters reports whether a party ever holds a count of votes that equivocation could take away.
+func (m *machine) discardMatters() bool {
+	i := slices.Index(m.moves, move{input: discard})
+	for state := range int32(m.states()) {
+		if i >= 0 && m.row(state)[i].next != state {
+			return true
+		}
+	}
+	return false
 }
 
 func (m *machine) template(i int) edge {

@@ -50,9 +50,10 @@ type party struct {
 	dissent     []int
 
 	calls
-	did     factSet // in the move at hand
-	touched bool    // whether that move has had an output
-	failure string  // the first thing that a rule did and the search cannot follow
+	voting  wire.Value // the x of a call vote(x), if the move at hand has made one
+	did     factSet    // in the move at hand
+	touched bool       // whether that move has had an output
+	failure string     // the first thing that a rule did and the search cannot follow
 }
 
 // allows reports whether a move can happen at all to a party that has made these calls.
@@ -75,7 +76,7 @@ func (p *party) allows(m *move) bool {
 
 // perform makes a move, and returns what the party has newly done.
 func (p *party) perform(m *move) (did factSet) {
-	p.did, p.touched = 0, false
+	p.did, p.touched, p.voting = 0, false, wire.Bot()
 	defer func() {
 		// The state may be one that no execution reaches, so this is an error only if one does.
 		if r := recover(); r != nil {
@@ -127,7 +128,7 @@ func (p *party) assumeDissent(m *move) {
 }
 
 func (p *party) vote(x wire.Value) {
-	p.voted = true
+	p.voted, p.voting = true, x
 	p.note(about(voted, x))
 	p.absorb(p.model.Vote(x))
 }
@@ -189,6 +190,9 @@ func (p *party) broadcast(out *va.Output) {
 	case m.Kind == wire.Vote && !m.Value.IsBot():
 		if p.sentVote != 0 {
 			p.fail(fmt.Sprintf("rule %s makes a correct party send votes for two blocks", out.Rule))
+		}
+		if m.Value != p.voting && (p.spec.Synchronous() || len(p.dissent) > 0) {
+			p.fail(fmt.Sprintf("rule %s sends a vote that no call has asked for, in a protocol with a Lag or a Dissent rule", out.Rule))
 		}
 		p.sentVote = uint8(slices.Index(p.values, m.Value))
 	}

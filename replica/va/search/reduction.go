@@ -40,9 +40,11 @@ func (s space) reduced(r reduction) *space {
 			if first && threshold && e.did&votes == 0 && hastens(e.move)[state] || r == onlyRest && idle {
 				s.eager[state] = append(s.eager[state], e)
 			}
+			// Under onlyRest, the votes that a timer waits for are taken at once, so they cannot hold it back.
+			postponable := r == onlyRest || r == shortestToUnsafe && (s.waitedOut == 0 || !e.onVotes)
 			switch {
 			case r == shortestToUnsafe && idle:
-			case (r == shortestToUnsafe || r == onlyRest) && threshold && e.did&^order.outputs == 0 && defers(e.move)[state]:
+			case postponable && threshold && e.did&^order.outputs == 0 && defers(e.move)[state]:
 				s.last[state] = append(s.last[state], e)
 			default:
 				s.usual[state] = append(s.usual[state], e)

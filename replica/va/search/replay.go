@@ -146,7 +146,7 @@ func (r *replay) expire(p *member) bool {
 		return false
 	}
 	if p.timer == waitingForVotes {
-		r.deliverAll(p, func(m *wire.Message) bool { return claimOf(m).Kind == wire.Vote && !m.Value.IsBot() })
+		r.deliverAll(p, func(m *wire.Message) bool { return m.Kind == wire.Vote && !m.Value.IsBot() })
 		r.closed = true
 	}
 	p.timer = noTimer

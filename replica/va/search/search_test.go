@@ -119,24 +119,33 @@ func TestReductionsChangeNoVerdictAndNoLength(t *testing.T) {
 	for name, values := range sizes {
 		n := builtin(name).Spec().MinParties(1)
 		for tweak, p := range weakenings(t, name, n, 1) {
-			pr, _ := newProblem(Config{Protocol: p, N: n, F: 1, Values: values}, nil)
-			for _, by := range []caller{anyCaller, genericSimplex} {
-				m, err := buildMachine(t.Context(), pr, by)
-				if err != nil {
-					t.Fatal(err)
-				}
-				plain, reduced := newSpace(pr, m, by), newSpace(pr, m.minimal(), by)
-				plain.renamings = nil
-				want := fewestSteps(t, plain.reduced(everyOrder), pr.checked())
-				verdicts := fewestSteps(t, reduced.reduced(onlyRest), pr.checked())
-				for _, property := range pr.checked().list() {
-					steps, broken := want[property]
-					if _, found := verdicts[property]; found != broken {
-						t.Errorf("%s %s: %s is broken: %v, but in every order: %v", name, tweak, property, found, broken)
-					} else if broken {
-						checkLength(t, reduced, property, steps)
-					}
-				}
+			t.Run(name+" "+tweak, func(t *testing.T) { compareWithEveryOrder(t, Config{Protocol: p, N: n, F: 1, Values: values}, false) })
+		}
+	}
+}
+
+// With merged, both walks use the merged machine, in which a message that can never matter is not a step.
+func compareWithEveryOrder(t *testing.T, config Config, merged bool) {
+	t.Helper()
+	pr, _ := newProblem(config, nil)
+	for _, by := range []caller{anyCaller, genericSimplex} {
+		m, err := buildMachine(t.Context(), pr, by)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if merged {
+			m = m.minimal()
+		}
+		plain, reduced := newSpace(pr, m, by), newSpace(pr, m.minimal(), by)
+		plain.renamings = nil
+		want := fewestSteps(t, plain.reduced(everyOrder), pr.checked())
+		verdicts := fewestSteps(t, reduced.reduced(onlyRest), pr.checked())
+		for _, property := range pr.checked().list() {
+			steps, broken := want[property]
+			if _, found := verdicts[property]; found != broken {
+				t.Errorf("%s is broken: %v, but in every order: %v", property, found, broken)
+			} else if broken {
+				checkLength(t, reduced, property, steps)
 			}
 		}
 	}

@@ -60,8 +60,9 @@ func (s *space) possible(st *state, p int, e *edge) bool {
 	case e.did&s.calls != 0 && st.counts[s.waitedOut] > 0:
 		return false // a vote this late would be more than T after a request
 	}
-	return !e.did.has(s.waitedOut) ||
-		!slices.ContainsFunc(s.edges[st.parties[p]], func(vote edge) bool { return vote.onVotes && vote.inevitable && vote.met(st, 0) })
+	// The wait outlasts the votes themselves, but not a certificate that someone has forwarded later.
+	overdue := func(v edge) bool { return v.onVotes && v.inevitable && st.counts[v.senders.fact] >= v.senders.count }
+	return !e.did.has(s.waitedOut) || !slices.ContainsFunc(s.edges[st.parties[p]], overdue)
 }
 
 // atRest reports whether nothing more will happen unless a party makes a call, or a Byzantine one helps.

@@ -19,6 +19,10 @@ type unreduced struct {
 	values   []wire.Value
 	keys     *wire.Keyring
 
+	// Unless 0, the search ends as soon as one of these properties is broken, or it has this many states.
+	until propertySet
+	limit int
+
 	inputs  []plainInput
 	numbers map[string]int // of the inputs
 	parties []*plainParty
@@ -37,7 +41,9 @@ type plainParty struct {
 	id       wire.Party
 	engine   *va.Engine
 	instance *va.Instance
-	next     map[int]int // by input
+	next     []int32 // by input: one more than the next state, or 0 if that is not known yet
+
+	dropsVoters bool
 
 	vote                       wire.Value
 	requested, waiting, waited bool
@@ -55,7 +61,11 @@ func (u *unreduced) number(in plainInput) int {
 
 func (u *unreduced) intern(p *plainParty) int {
 	committed, _ := p.instance.Committed()
-	key := fmt.Sprint(p.id, p.vote, p.requested, p.waiting, p.waited, slices.Sorted(maps.Keys(p.heard)),
+	var votes []int // these can shrink, so what the party has heard does not determine them
+	for _, x := range u.values {
+		votes = append(votes, p.instance.Count(wire.Vote, x))
+	}
+	key := fmt.Sprint(p.id, votes, p.vote, p.requested, p.waiting, p.waited, slices.Sorted(maps.Keys(p.heard)),
 		slices.Sorted(slices.Values(p.sent)), p.instance.Prepared(), p.instance.Disabled(), committed)
 	if _, known := u.known[key]; !known {
 		u.known[key], u.parties = len(u.parties), append(u.parties, p)
@@ -65,19 +75,23 @@ func (u *unreduced) intern(p *plainParty) int {
 
 func (u *unreduced) after(party, input int) int {
 	old := u.parties[party]
-	if next, known := old.next[input]; known {
-		return next
+	if input >= len(old.next) {
+		old.next = append(old.next, make([]int32, len(u.inputs)-len(old.next))...)
+	}
+	if next := old.next[input]; next > 0 {
+		return int(next - 1)
 	}
 	p := *old
-	p.instance, p.next, p.heard, p.sent = p.engine.Copy(p.instance), map[int]int{}, maps.Clone(p.heard), slices.Clone(p.sent)
+	p.instance, p.next, p.heard, p.sent = p.engine.Copy(p.instance), nil, maps.Clone(p.heard), slices.Clone(p.sent)
 	for _, out := range p.take(u.inputs[input]) {
 		if out.Kind == va.Broadcast {
 			p.sent = append(p.sent, u.number(plainInput{Hear, p.id, out.Message}))
 		}
 		p.waiting = p.waiting || out.Kind == va.SetTimer
 	}
-	old.next[input] = u.intern(&p)
-	return old.next[input]
+	next := u.intern(&p)
+	old.next[input] = int32(next + 1)
+	return next
 }
 
 func (p *plainParty) take(in plainInput) []va.Output {
@@ -91,6 +105,14 @@ func (p *plainParty) take(in plainInput) []va.Output {
 	case Timer:
 		p.waiting, p.waited = false, true
 		return p.engine.Expire(p.instance)
+	}
+	if in.message.Kind == wire.Cert && p.dropsVoters {
+		// It comes only once, though a second copy would bring back the signers that were dropped.
+		name := fmt.Sprint(in.from, claimOf(&in.message), "certificate")
+		if p.heard[name] {
+			return nil
+		}
+		p.heard[name] = true
 	}
 	outputs, err := p.engine.Receive(p.instance, in.from, &in.message)
 	senders := signers(&in.message)
@@ -115,7 +137,10 @@ func (u *unreduced) broken() (broken propertySet, states int) {
 	for i := range u.n - u.f {
 		id := wire.Party(i + 1)
 		engine := va.NewEngine(u.protocol, va.Config{Self: id, N: u.n, F: u.f, Bound: bound, Signer: u.keys.Signer(id)})
-		start[i] = u.intern(&plainParty{id: id, engine: engine, instance: engine.Open(1), next: map[int]int{}, heard: map[string]bool{}})
+		start[i] = u.intern(&plainParty{
+			id: id, engine: engine, instance: engine.Open(1), heard: map[string]bool{},
+			dropsVoters: u.protocol.Spec().IgnoreEquivocators,
+		})
 	}
 	var votes []int
 	for _, x := range u.values[1:] {
@@ -124,7 +149,7 @@ func (u *unreduced) broken() (broken propertySet, states int) {
 	request, timer, lies := u.number(plainInput{call: Request}), u.number(plainInput{call: Timer}), u.lies()
 
 	seen, queue := map[plainState]bool{start: true}, []plainState{start}
-	for ; len(queue) > 0; queue = queue[1:] {
+	for ; len(queue) > 0 && broken&u.until == 0 && (u.limit == 0 || len(seen) < u.limit); queue = queue[1:] {
 		st, parties, atRest := queue[0], []*plainParty{}, true
 		for _, p := range st[:u.n-u.f] {
 			parties = append(parties, u.parties[p])
@@ -133,7 +158,7 @@ func (u *unreduced) broken() (broken propertySet, states int) {
 		for i, p := range parties {
 			try := func(input int) (changes bool) {
 				next := st
-				if next[i] = u.after(st[i], input); !seen[next] {
+				if next[i] = u.after(st[i], input); next != st && !seen[next] {
 					seen[next], queue = true, append(queue, next)
 				}
 				return next != st
