@@ -68,7 +68,7 @@ func (m *model) focus(f scenario.Focus) {
 // back undoes the narrowest choice that there is.
 func (m *model) back() {
 	selected := false
-	m.look(func(s *pane.Scene) { selected = s.Cursor() >= 0 })
+	m.look(func(s *pane.Scene) { selected, m.selection.Pinned = s.Cursor() >= 0, s.Pinned })
 	switch {
 	case selected:
 		m.selection.Message = cluster.MessageID{}

@@ -41,8 +41,8 @@ func TestAMessageTravelsAlongItsLink(t *testing.T) {
 
 func TestTheRingShowsWhatIsDoneToEachLink(t *testing.T) {
 	open(t, "regions=us-east-1,eu-west-1", "delay p1 -> p2 30ms", "drop p3 -> p4 10%", "drop p1 -> p4").do("goto 1ms").hit("5").
-		sees("▸p1 ★", "us-east-1", "v1", "+30ms", "+ slow", "% lossy", "✗ cut, loses")
-	open(t, "", "partition p1,p2 | p3,p4").hit("5").sees("p2 ────────A", "p3 ────────B", "‖ cut, holds", "no quorum")
+		sees("▸p1 ★", "us-east-1", "view 1 ┄", "+30ms", "+ slow", "% lossy", "✗ cut, loses")
+	open(t, "", "partition p1,p2 | p3,p4").hit("5").sees("p2 ──────────────A", "p3 ──────────────B", "‖ cut, holds", "no quorum")
 }
 
 func TestALargeClusterIsAMatrix(t *testing.T) {
@@ -97,7 +97,7 @@ func TestTheMouseSelectsWhatItPointsAt(t *testing.T) {
 	u := open(t, "").do("goto 105ms")
 	u.clickOn("p3   correct").sees("▸ p3").clickOn("2   3").sees("Why: p3 in view 2", "pinned")
 	u.clickOn("2 Blocks").clickOn("● f070").sees("[v3]").clickOn("● f070").sees("committed by all").clickOn("5 Network")
-	u.clickOn("p4 ─").sees("▸p4").clickOn("p1→p3").sees("▸p1→p3").mouseAt(tea.MouseButtonWheelDown, "On the way").sees("▸p1→p4")
+	u.clickOn("p4 ─").sees("▸p4").clickOn("PVR").sees("▸p2→p1 propose").clickOn("p1→p3").sees("▸p1→p3").mouseAt(tea.MouseButtonWheelDown, "On the way").sees("▸p1→p4")
 	u.clickOn("6 Rules").clickOn("ready-relay").sees("▸ ready-relay").clickOn("ready-relay").clickOn("without ready-relay").sees("TWEAKED")
 	u.clickOn("━━").sees("t 0ms").clickOn("? help").mouseAt(tea.MouseButtonWheelDown, "Look").sees("lines 4-")
 	u.hit("esc C").clickOn("1 Overview").sees("[6 Rules]", "The mouse is off").do("mouse on").clickOn("1 Overview").sees("[1 Overview]")
@@ -106,4 +106,17 @@ func TestTheMouseSelectsWhatItPointsAt(t *testing.T) {
 func TestThePictureFollowsEachChangeOfTheRules(t *testing.T) {
 	u := open(t, "").hit("5 z").do("hold all").sees("p2 B ‖ ‖ ‖").do("goto 1ms").do("heal p2 -> p3").sees("‖ · ‖")
 	u.do("heal").seesNo("cut").do("delay p2 5ms").sees("+5ms").do("delay p2 7ms").sees("+7ms").hit("U").sees("+5ms").hit("U U").sees("cut, holds")
+}
+
+func TestMessagesCoverNoCardOrLabelAndEachHasItsTime(t *testing.T) {
+	u := open(t, "regions=us-east-1,eu-west-1,ap-northeast-1", "delay p2 30ms").hit("5")
+	for range 60 {
+		u.hit("] J")
+		if borders, labels := strings.Count(u.View(), "│ eu-west-1    │"), strings.Count(u.View(), "+30ms"); borders != 1 || labels != 4 {
+			t.Fatalf("%d whole rows of p2's card, and %d labels in\n%s", borders, labels, u.View())
+		}
+		if listed, timed := strings.Count(u.View(), "→"), strings.Count(u.View(), "s│"); listed != timed {
+			t.Fatalf("%d of %d messages have their time in\n%s", timed, listed, u.View())
+		}
+	}
 }

@@ -117,6 +117,10 @@ func TestTheOverviewShowsEachPartysOwnChain(t *testing.T) {
 	u.sees("forked", "p3 genesis ← !"+heads[2].Head.Short(), "p4 genesis ← !"+heads[3].Head.Short())
 }
 
+func TestAStragglerDoesNotHideHowFarTheChainHasCome(t *testing.T) {
+	open(t, "n=7", "hold p7").do("goto 115ms").sees("one chain, at heights 0-5")
+}
+
 func TestAScriptedPartyCountsOnlyWhatItHasSent(t *testing.T) {
 	u := open(t, "", "corrupt p2 silent").do("goto 25ms").hit("j left").sees("p2 ★ silent", "vote 0677 ■■■· 3/3 p1,p3,p4")
 	u.do("send p2 vote 1 proposal to p3").sees("p2 ★ scripted", "vote 0677 ■■■■ 4/3 all").seesNo("silent")

@@ -62,6 +62,11 @@ func TestJumpsAndMilestones(t *testing.T) {
 		hit("g").write("soon").hit("enter").sees("go where?")
 }
 
+func TestARewindPastThePinnedViewShowsThePresent(t *testing.T) {
+	u := open(t, "").do("goto view 21").hit("2").sees("[v21]").do("goto 105ms").sees("[v6]", "● 0677")
+	u.do("goto 500ms").sees("[v21]")
+}
+
 func TestThePaceFollowsTheSpeed(t *testing.T) {
 	u := open(t, "").watchFor(time.Second).sees("t 41ms ▶ 0.04×")
 	u.hit("+ +").watchFor(time.Second).sees("t 247ms ▶ 0.2×")

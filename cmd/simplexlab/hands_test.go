@@ -37,7 +37,7 @@ func TestTheMouse(t *testing.T) {
 	s := launch(t).shows("Parties").press(":goto 105ms\r").shows("t 105ms")
 	s.point(left, "p3   correct").shows("▸ p3").point(wheelDown, "▸ p3").shows("▸ p4").point(left, "2   3").shows("in view 2", "pinned")
 	s.point(left, "2 Blocks").point(left, "● f070").shows("[v3]")
-	s.point(left, "5 Network").point(left, "p1→p3").shows("▸p1→p3").point(left, "━━").shows("t 0ms")
+	s.point(left, "5 Network").point(left, "PVR").shows("▸p2→p1 propose").point(left, "p1→p3").shows("▸p1→p3").point(left, "━━").shows("t 0ms")
 	s.press("C").shows("The mouse is off").await("the mouse to be given back", func() bool { return strings.Contains(s.output.String(), reports+"l") })
 	if output := launch(t, "--no-mouse").shows("Parties").written(); strings.Contains(output, reports+"h") {
 		t.Error("--no-mouse has taken the mouse")
@@ -55,7 +55,7 @@ func TestAPlainLocaleOrConsoleGetsASCII(t *testing.T) {
 	for _, variable := range []string{"LANG=C", "TERM=linux"} {
 		cmd := exec.Command(binary)
 		cmd.Env = []string{variable}
-		output := start(t, cmd, 80, 24).shows("> p1").press(":goto 55ms\r3").shows("Last sent").press("5").shows("On the way").written()
+		output := start(t, cmd, 80, 24).shows("> p1").press(":goto 55ms\r3").shows("Last sent").press("5J").shows("On the way").written()
 		if strings.ContainsFunc(output, func(r rune) bool { return r > '~' }) {
 			t.Errorf("%s: %q", variable, output)
 		}

@@ -168,6 +168,9 @@ func effects(steps []record.Step) line {
 		if step.Sort != wire.Propose && !step.Value.IsBot() {
 			d.Text = strings.TrimSuffix(strings.TrimSuffix(d.Text, " "+step.Value.String()), " for")
 		}
+		if len(list) > 0 && list[len(list)-1] == d { // such as one delivery after another
+			continue
+		}
 		list = list.Add(dim, gap).Add(d.Style, d.Text)
 	}
 	return list

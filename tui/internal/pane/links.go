@@ -70,7 +70,11 @@ func (s *Scene) Partition() []int {
 	if s.Sides != nil {
 		return s.Sides
 	}
+	if s.sides != nil {
+		return s.sides
+	}
 	sides := make([]int, s.plan.N)
+	s.sides = sides
 	for side, left := 0, s.plan.Parties(); !left.Empty() && s.ruled; side++ {
 		reached := []wire.Party{left.First()}
 		for left = left.Without(reached[0]); len(reached) > 0; reached = reached[1:] {
@@ -86,12 +90,15 @@ func (s *Scene) Partition() []int {
 	return sides
 }
 
+func sideStyle(side int) canvas.Style {
+	return [MaxSides]canvas.Style{pending, byzantine, good, warn, accent, bad}[side%MaxSides]
+}
+
 // sideTags names each party's side by a letter. They are all empty if there is just one side.
 func (s *Scene) sideTags() []line {
 	sides, tags := s.Partition(), make([]line, s.plan.N)
-	styles := [...]canvas.Style{pending, byzantine, good, warn, accent, bad}
 	for i := 0; i < len(sides) && (i > 0 || s.Sides != nil || slices.Max(sides) > 0); i++ {
-		tags[i] = styles[sides[i]%len(styles)].Solid().Text(string(rune('A' + sides[i]%26)))
+		tags[i] = sideStyle(sides[i]).Solid().Text(string(rune('A' + sides[i]%26)))
 	}
 	return tags
 }

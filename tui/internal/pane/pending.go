@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"time"
 
 	"simplexlab/cluster"
 	"simplexlab/cluster/event"
@@ -113,15 +114,19 @@ func (s *Scene) drawPendingRow(a area, m *cluster.Message, selected bool) {
 		text = accent.Text("▸").Add(strong, link)
 	}
 	r := recorded(m)
-	text = a.Pad(text, a.Width(plain.Text("→"))+2*digits(s.plan.N)+4).Add(styleOf(&r), claim(r.Kind, r.Value)).Add(dim, fmt.Sprintf(" v%d", r.View))
-	due := dim.Text(length(max(m.Arrives-s.now, 0)))
+	text = a.Pad(text, a.Width(plain.Text("→"))+2*digits(s.plan.N)+4).Add(styleOf(&r), claim(r.Kind, r.Value))
+	left := max(m.Arrives-s.now, 0)
+	due := dim.Text(length(left))
+	if left > time.Millisecond {
+		due = dim.Text(length(left.Round(time.Millisecond)))
+	}
 	switch {
 	case m.Held:
 		due = warn.Text("held")
 	case s.state.Manual():
 		due = warn.Text("waits")
 	}
-	if end := a.Write(0, 0, text); end+a.Width(due) < a.W {
-		a.WriteRight(a.W, 0, due)
-	}
+	a.WriteRight(a.W, 0, due)
+	a = a.Sub(0, 0, a.W-a.Width(due)-1, 1)
+	a.Write(0, 0, a.First(a.W, text.Add(dim, fmt.Sprintf(" v%d", r.View)), text))
 }

@@ -25,6 +25,7 @@ type ring struct {
 	area
 	key   *key
 	cards []image.Rectangle // by party, from 0
+	tags  []line            // the same, for their sides of a partition
 	// mesh says that there is room for every link and message. Otherwise the ring shows its rim, harmed
 	// links, proposals, and all that concerns the selected party.
 	mesh bool
@@ -45,7 +46,7 @@ func (s *Scene) newRing(a area, k *key) *ring {
 			crowded = crowded || slices.ContainsFunc(cards[:i], image.Rectangle{Min: c.Min.Sub(size.gap), Max: c.Max.Add(size.gap)}.Overlaps)
 		}
 		if !crowded {
-			return &ring{s, a, k, cards, s.plan.N <= maxRoads || s.plan.N <= 7 && 30*s.plan.N*s.plan.N <= a.W*a.H}
+			return &ring{s, a, k, cards, nil, s.plan.N <= maxRoads || s.plan.N <= 7 && 30*s.plan.N*s.plan.N <= a.W*a.H}
 		}
 	}
 	return nil
@@ -77,6 +78,7 @@ func circle(n int, room, card image.Point) []image.Rectangle {
 func (r *ring) draw() {
 	plot := r.Plot()
 	var labels []head
+	r.tags = r.sideTags()
 	for _, harmed := range []bool{false, true} { // so that a harmed link keeps its colour where it crosses another
 		for p := range r.plan.Parties().All() {
 			for q := p + 1; int(q) <= r.plan.N; q++ {
@@ -86,14 +88,15 @@ func (r *ring) draw() {
 			}
 		}
 	}
+	var taken []image.Rectangle
 	for _, l := range labels {
-		r.Put(int(l.at.X)-r.Width(line{l.mark})/2, int(l.at.Y), l.mark.Style, l.mark.Text)
+		x, y := int(l.at.X)-r.Width(line{l.mark})/2, int(l.at.Y)
+		taken = append(taken, image.Rect(x, y, r.Put(x, y, l.mark.Style, l.mark.Text), y+1))
 	}
-	tags := r.sideTags()
 	for p := range r.plan.Parties().All() {
-		r.drawCard(p, tags[p-1])
+		r.drawCard(p, r.tags[p-1])
 	}
-	r.drawMessages()
+	r.drawMessages(taken)
 }
 
 // ends returns where a link leaves one card and reaches the other.
@@ -112,8 +115,11 @@ func (r *ring) drawLink(plot canvas.Plot, p, q wire.Party, out, back cluster.Lin
 	from, to := r.ends(p, q)
 	worst, mine := max(harmOf(out), harmOf(back)), p == r.Party || q == r.Party
 	style, rim := harms[worst].style, q == p+1 || p == 1 && int(q) == r.plan.N
+	if worst == unharmed && r.tags[p-1] != nil { // Each side of a partition is a net of its own colour.
+		style = sideStyle(r.Partition()[p-1])
+	}
 	switch {
-	case !r.mesh && !mine && !rim && (worst == unharmed || out.Cut && back.Cut):
+	case !mine && !rim && (worst == unharmed && !r.mesh || out.Cut && back.Cut && r.plan.N > maxRoads):
 		return nil
 	case out.Cut && back.Cut:
 		plot.Line(from, from.Towards(to, stub), style)
@@ -144,94 +150,6 @@ func (r *ring) drawLink(plot canvas.Plot, p, q wire.Party, out, back cluster.Lin
 		return label(out, from.Towards(to, 0.42)) // Links cross at their middles.
 	}
 	return append(label(out, from.Towards(to, stub)), label(back, to.Towards(from, stub))...)
-}
-
-// convoy is the messages that are at one place on one link.
-type convoy struct {
-	from, to wire.Party
-	at       image.Point
-	held     bool
-}
-
-// drawMessages draws each as a letter. Those that travel together make a word behind an arrow, and
-// those that are held wait by their sender.
-func (r *ring) drawMessages() {
-	const longestWord = 3
-	var order []convoy
-	convoys := map[convoy][]*cluster.Message{}
-	for i := range r.Pending() {
-		m := &r.Pending()[i]
-		chosen, concerns := m.ID == r.Message, m.From == r.Party || m.To == r.Party || m.Packet.Kind == wire.Propose
-		if m.From == m.To || !chosen && (m.Held && m.Repair || !r.mesh && !concerns) {
-			continue
-		}
-		c := convoy{m.From, m.To, r.place(m), m.Held}
-		if convoys[c] == nil {
-			order = append(order, c)
-		}
-		if chosen || len(convoys[c]) < longestWord {
-			convoys[c] = append(convoys[c], m)
-		}
-	}
-	var taken []image.Rectangle
-	for _, c := range order {
-		word, arrow := convoys[c], r.arrow(c)
-		room := r.freeRoom(image.Rectangle{Min: c.at, Max: c.at.Add(image.Pt(len(word)+1, 1))}.Sub(image.Pt(len(word)/2, 0)), taken)
-		taken = append(taken, room)
-		x, y, tip := room.Min.X, room.Min.Y, room.Max.X-1
-		if arrow == "◂" {
-			x, tip = x+1, x
-		}
-		r.Put(tip, y, styleOf(new(recorded(word[0]))), arrow)
-		for i, m := range word {
-			letter := r.key.message(new(recorded(m)))[0]
-			if !m.Held {
-				letter.Style = letter.Style.Solid()
-			}
-			r.Put(x+i, y, letter.Style, letter.Text)
-			r.Mark(r.Sub(x+i, y, 1, 1), Target{Kind: OnMessage, Message: m.ID})
-			if m.ID == r.Message { // Nothing may cover it.
-				defer r.area.Write(x+i-1, y, accent.Text("[").Add(letter.Style, letter.Text).Add(accent, "]"))
-			}
-		}
-	}
-}
-
-// place says how far a message has come. Where links are few, it keeps to the right of its line, as on a road.
-func (r *ring) place(m *cluster.Message) image.Point {
-	share := 0.0
-	if !m.Held {
-		share = min(float64(r.now-m.Sent)/float64(max(m.Arrives-m.Sent, 1)), 1)
-	}
-	from, to := r.ends(m.From, m.To)
-	at := from.Towards(to, 0.05+0.9*share)
-	if dx, dy := to.X-from.X, 2*(to.Y-from.Y); r.plan.N <= maxRoads {
-		at.X, at.Y = at.X-2.5*dy/math.Hypot(dx, dy), at.Y+0.9*dx/math.Hypot(dx, dy)
-	}
-	return image.Pt(int(at.X), int(at.Y))
-}
-
-func (r *ring) arrow(c convoy) string {
-	from, to := r.ends(c.from, c.to)
-	switch dx, dy := to.X-from.X, to.Y-from.Y; {
-	case dx > math.Abs(dy):
-		return "▸"
-	case -dx > math.Abs(dy):
-		return "◂"
-	case dy > 0:
-		return "▾"
-	}
-	return "▴"
-}
-
-// freeRoom moves a word a little, if a card or another word is in its way.
-func (r *ring) freeRoom(word image.Rectangle, taken []image.Rectangle) image.Rectangle {
-	for _, shift := range []image.Point{{}, {X: -1}, {X: 1}, {X: -2}, {X: 2}, {Y: -1}, {Y: 1}, {X: -3}, {X: 3}} {
-		if moved := word.Add(shift); !slices.ContainsFunc(r.cards, moved.Overlaps) && !slices.ContainsFunc(taken, moved.Overlaps) {
-			return moved
-		}
-	}
-	return word
 }
 
 func (r *ring) drawCard(p wire.Party, side line) {

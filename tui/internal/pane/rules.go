@@ -88,16 +88,19 @@ func (s *Scene) drawRules(a area) {
 		if p.Tweaked() {
 			style = bad
 		}
-		text := row.Pad(name, upon)
+		text, firing, room := row.Pad(name, upon), s.firing(row.Sub(fired, 0, row.W, 1), p, &state), fired
+		if p.Sort != AgreementRule && firing == nil {
+			room = row.W + 1
+		}
 		if p.Sort == AgreementRule {
 			text = row.Pad(text.Add(style, p.Upon), does)
 			text = row.First(fired-1, text.Add(dim, p.Means), text.Add(dim, firstWords(p.Means, fired-does-1)))
 		} else {
 			means := [...]string{Guard: "guard: ", ConsensusRule: "Generic Simplex: "}[p.Sort] + p.Means
-			text = row.First(fired-1, text.Add(dim, means), text.Add(dim, firstWords(means, fired-upon-1)))
+			text = row.First(room-1, text.Add(dim, means), text.Add(dim, firstWords(means, room-upon-1)))
 		}
-		row.Sub(0, 0, fired, 1).Write(0, 0, text)
-		row.Sub(fired, 0, row.W, 1).Write(0, 0, s.firing(row.Sub(fired, 0, row.W, 1), p, &state))
+		row.Sub(0, 0, room, 1).Write(0, 0, text)
+		row.Sub(fired, 0, row.W, 1).Write(0, 0, firing)
 		s.Mark(row, Target{Kind: OnRule, Index: i})
 	}
 }
@@ -176,6 +179,9 @@ func (s *Scene) firing(a area, p *Part, state *replica.ViewState) line {
 	}
 	if !at.Without(s.Party).Empty() {
 		others = dim.Text("fired at " + s.who(at, 12))
+	}
+	if others == nil {
+		return mine
 	}
 	return a.First(a.W, a.Pad(mine, 14).Join(others), mine)
 }

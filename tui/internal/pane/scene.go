@@ -73,6 +73,7 @@ type Scene struct {
 	statuses []line
 	catchUps []replica.CatchUp
 	heads    []wire.Party
+	sides    []int
 }
 
 // NewScene returns a scene that is good for as long as the state is.
@@ -80,6 +81,9 @@ func NewScene(plan *scenario.Plan, state cluster.State, rec *record.Record, sele
 	s := &Scene{
 		Selection: selection, state: state, record: rec, plan: plan,
 		now: state.Position().Time, checker: state.Checker(), memo: memo,
+	}
+	if s.Pinned > s.Front()+1 { // A rewind has left that view in the future, where there is nothing to see yet.
+		s.Pinned = 0
 	}
 	s.survey()
 	return s

@@ -70,7 +70,7 @@ func (s *Scene) overviewScreen(a area) {
 		}
 		x := top.Write(0, 0, title)
 		top.WriteRight(top.W, 0, note)
-		s.drawChainRow(top.Sub(x, 0, top.W-x-top.Width(note)-1, 1))
+		s.drawChainRow(top.Sub(x, 0, top.W-x-top.Width(note)-2, 1))
 		rest.WriteAll(s.eventLines(rest, rest.H))
 	}
 }
@@ -154,7 +154,7 @@ func (s *Scene) networkScreen(a area) {
 		s.drawWhy(below, s.View())
 	}
 	left, right := a.CutLeft(a.W - min(max(a.W/4+4, 32), 44))
-	if left.W < min(12*s.plan.N, 72) && !s.state.Manual() && s.Cursor() < 0 { // The picture needs the room more.
+	if left.W < min(max(12*s.plan.N, 60), 72) && !s.state.Manual() && s.Cursor() < 0 { // The picture needs the room more.
 		s.drawNetwork(a)
 		return
 	}
