@@ -66,7 +66,7 @@ func circle(n int, room, card image.Point) []image.Rectangle {
 		return length / 2
 	}
 	free := room.Sub(card)
-	width := min(free.X, 4*free.Y) // A cell is twice as high as it is wide.
+	width := min(free.X, 6*free.Y) // Most rooms are filled, so the cards keep their columns when the status takes a row.
 	cards := make([]image.Rectangle, n)
 	for i := range cards {
 		corner := image.Pt((free.X-width)/2+stretch(xs, i, width), stretch(ys, i, free.Y))
