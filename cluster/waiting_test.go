@@ -170,7 +170,7 @@ func movesOn(restart func() *standstill, value string, deliveries ...string) boo
 }
 
 // checkSentence holds one sentence to its word, and returns its sort.
-func checkSentence(t testing.TB, restart func() *standstill) (sort string, holds bool) {
+func checkSentence(restart func() *standstill) (sort string, holds bool) {
 	s := restart()
 	defer s.Close()
 	text := s.sentence()
@@ -226,7 +226,7 @@ func checkRandomSentences(t testing.TB, spec va.Spec, firstSeed, seeds uint64) m
 		if s.Close(); state.Corrupt() || state.Crashed {
 			continue
 		}
-		sort, holds := checkSentence(t, func() *standstill { return stopAt(t, plan, at, party, s.view) })
+		sort, holds := checkSentence(func() *standstill { return stopAt(t, plan, at, party, s.view) })
 		if sorts[sort]++; !holds {
 			t.Errorf("seed %d, %v in view %d at %v: %s\n%s", seed, party, s.view, at, text, plan.Scenario.Marshal())
 		}

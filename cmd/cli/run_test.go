@@ -57,7 +57,7 @@ func TestSummaryAsJSON(t *testing.T) {
 		"ok": "true", "safety_guaranteed": "true", "liveness_guaranteed": "true", "safety_reason": words, "liveness_reason": words,
 		"violations": `\[\]`, "expectations": `\[\]`,
 		"height": "249", "disabled_views": "0", "messages": count, "bytes": count, "rejected": "0", "transactions": "0",
-		"requests": `\{"waiting":0,"answered":0,"given_up":0,"store_full":0\}`,
+		"requests":          `\{"waiting":0,"answered":0,"given_up":0,"store_full":0\}`,
 		"commit_latency_ns": always(30e6), "delivery_latency_ns": always(30e6), "block_time_ns": always(20e6), "transaction_latency_ns": always(0), "parties": list,
 	})
 	for i, p := range decode[[4]object](t, s["parties"]) {
@@ -187,7 +187,7 @@ func TestBadInputGetsOneLineWithCauseAndFix(t *testing.T) {
 		{"explore --views 3", "views of Twins scenarios", "add --twins 1"},
 		{"explore --out file", "is a file", "name a folder"},
 		{"protocols third fast", "one protocol at a time", "in quotes"},
-		{"protocols thrid", `unknown protocol "thrid"`, `did you mean "third"?`},
+		{"protocols fats", `unknown protocol "fats"`, `did you mean "fast"?`},
 		{"bench third", "takes only flags", "--help"},
 		{"lessons a b", "one lesson at a time", `leave out "b"`},
 		{"completion csh", "needs a shell", "bash, zsh"},

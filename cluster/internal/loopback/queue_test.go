@@ -45,7 +45,7 @@ func TestRepairsWaitForTheRestAndAreQueuedOnce(t *testing.T) {
 		for _, p := range q.popFrame(nil) {
 			firstBytes = append(firstBytes, p.Bytes[0])
 		}
-		if frames = append(frames, fmt.Sprint(firstBytes)); len(frames) == 2 {
+		if frames = append(frames, fmt.Sprintf("%d", firstBytes)); len(frames) == 2 {
 			q.push(Parcel{Bytes: []byte{4}})
 			q.push(piece(1)) // which has left, and so is queued again
 		}

@@ -20,10 +20,10 @@ func drawWords(t *rapid.T, letters string) []string {
 
 // drawValue returns a text and one way to type it, with any further lines under the given indent.
 func drawValue(t *rapid.T, indent, gap string) (text, typed string) {
-	const plain, any = "abcé日😀", `abcé日😀#:-'"\,[]{}&*!|>%@?`
+	const plain, tricky = "abcé日😀", `abcé日😀#:-'"\,[]{}&*!|>%@?`
 	comment := rapid.SampledFrom([]string{"", " ", " # why", gap + `# "why" it's: so`}).Draw(t, "comment")
 	style := rapid.IntRange(0, 6).Draw(t, "style")
-	words := drawWords(t, any)
+	words := drawWords(t, tricky)
 	switch text = strings.Join(words, gap); style {
 	case 0:
 		return text, `"` + strings.NewReplacer(`"`, `\"`, `\`, `\\`).Replace(text) + `"` + comment

@@ -114,11 +114,12 @@ func outcomeRows(rows []measure.Row) [][]string {
 		} else if !r.Guarantees.Liveness.Holds {
 			guaranteed = "safety ONLY"
 		}
-		if !row.OK() {
+		switch {
+		case !row.OK():
 			result = "FAILED"
-		} else if len(r.Violations) > 0 {
+		case len(r.Violations) > 0:
 			result = "broke, as expected"
-		} else if r.Stall != nil {
+		case r.Stall != nil:
 			result = "STALLED"
 		}
 		table = append(table, []string{
