@@ -104,15 +104,19 @@ func (c *Cluster) actionOf(t *kv.Transaction) scenario.Action {
 // Call submits requests now, in their order. Observers see each as the action "request". If the pool
 // has no room for one, it and those after it fail.
 func (c *Cluster) Call(calls []Call) {
+	refuse(c.submitCalls(calls)) // there may be very many, so the run does not wait for this
+}
+
+// submitCalls returns the calls that it has not submitted, and the reason.
+func (c *Cluster) submitCalls(calls []Call) (refused []Call, reason error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.callers.closed {
-		refuse(calls, errRunOver)
-		return
+		return calls, errRunOver
 	}
 	c.net.Sync()
-	transactions := make([]kv.Transaction, len(calls))
-	for i := range calls {
+	transactions := make([]kv.Transaction, min(len(calls), max(kv.PoolCount-c.clients.requests.Backlog(), 0)))
+	for i := range transactions {
 		transactions[i] = calls[i].Transaction
 	}
 	transactions = transactions[:c.clients.roomFor(transactions)]
@@ -128,7 +132,7 @@ func (c *Cluster) Call(calls []Call) {
 			c.net.Wake() // there is a deadline now
 		}
 	}
-	refuse(calls[len(transactions):], errPoolFull)
+	return calls[len(transactions):], errPoolFull
 }
 
 func (c *Cluster) recordCall(t *kv.Transaction) {

@@ -169,10 +169,11 @@ func TestARequestIsSteppedFromThePoolToItsReply(t *testing.T) {
 		}
 	}
 	c.want(t, "(nil)")
-	if got := fmt.Sprint(slices.Compact(stages)); got != "[pooled proposed applied replied]" || r.View == 0 ||
-		!(r.Submitted < r.Proposed && r.Proposed < r.Applied && r.Applied <= r.Ended) ||
+	inOrder := r.Submitted < r.Proposed && r.Proposed < r.Applied && r.Applied <= r.Ended
+	want := []cluster.RequestStage{cluster.RequestPooled, cluster.RequestProposed, cluster.RequestApplied, cluster.RequestReplied}
+	if got := slices.Compact(stages); !slices.Equal(got, want) || r.View == 0 || !inOrder ||
 		r.Answers[0].Parties != wire.SetOf(4) || r.Reply.Parties.Len() != 2 {
-		t.Errorf("%s: %+v", got, r)
+		t.Errorf("%v: %+v", got, r)
 	}
 }
 

@@ -111,6 +111,7 @@ func appendStrings(to []byte, texts ...string) []byte {
 
 func appendError(to []byte, err error) []byte { return redcon.AppendError(to, "ERR "+err.Error()) }
 
+// appendResult leaves the items of a list to its caller, since together they can take a megabyte.
 func appendResult(to []byte, r kv.Result, resp3 bool) []byte {
 	switch r.Kind {
 	case kv.Done:
@@ -125,11 +126,7 @@ func appendResult(to []byte, r kv.Result, resp3 bool) []byte {
 		}
 		return redcon.AppendNull(to)
 	case kv.List:
-		to = redcon.AppendArray(to, len(r.Items))
-		for _, item := range r.Items {
-			to = appendResult(to, item, resp3)
-		}
-		return to
+		return redcon.AppendArray(to, len(r.Items))
 	default:
 		return redcon.AppendError(to, r.Failure())
 	}

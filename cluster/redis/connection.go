@@ -32,6 +32,7 @@ type connection struct {
 
 	buffer []byte // holds input
 	input  []byte // read, and not yet parsed
+	chunk  []byte // replies that are encoded, and not yet in the outbox
 }
 
 // round is a run of commands whose replies go out together.
@@ -53,6 +54,8 @@ type reply struct {
 }
 
 func newConnection(p *Port, socket *net.TCPConn) *connection {
+	// Left alone, the system would hold megabytes for each client that does not read, beyond our limits.
+	_ = socket.SetWriteBuffer(4 * chunkSize) // it fails only if the socket is closed
 	return &connection{port: p, socket: socket, out: newOutbox(socket, &p.unread)}
 }
 
@@ -96,6 +99,11 @@ func (c *connection) read() bool {
 
 // gather takes the next round out of the input. It returns nil if there is nothing to answer yet.
 func (c *connection) gather() *round {
+	if len(c.input) == 0 {
+		return nil
+	}
+	c.port.turn.Lock()
+	defer c.port.turn.Unlock()
 	r := &round{done: make(chan struct{})}
 	for weight := 0; weight < maxPipeline && !c.session.ended; {
 		words, size, err := parse(c.input)
@@ -153,24 +161,42 @@ func (c *connection) await(r *round) {
 	}
 }
 
+// write queues the replies of a round, unless the client is dropped on the way.
 func (c *connection) write(r *round) {
-	var chunk []byte
-	for i, answer := range r.replies {
+	c.port.turn.Lock()
+	defer c.port.turn.Unlock()
+	for _, answer := range r.replies {
+		var items []kv.Result
 		switch {
 		case answer.ready != nil:
-			chunk = append(chunk, answer.ready...)
+			c.chunk = append(c.chunk, answer.ready...)
 		case !answer.answered.Load():
-			chunk = appendError(chunk, errPortClosed)
+			c.chunk = appendError(c.chunk, errPortClosed)
 		case answer.err != nil:
-			chunk = appendError(chunk, answer.err)
+			c.chunk = appendError(c.chunk, answer.err)
 		default:
-			chunk = appendResult(chunk, answer.result, answer.resp3)
+			c.chunk, items = appendResult(c.chunk, answer.result, answer.resp3), answer.result.Items
 		}
-		if len(chunk) >= chunkSize || i == len(r.replies)-1 {
-			if c.out.add(chunk); c.port.unread.Load() > maxUnreadTotal {
-				c.port.shed()
+		for _, item := range items {
+			if c.chunk = appendResult(c.chunk, item, answer.resp3); !c.flush(chunkSize) {
+				return
 			}
-			chunk = chunk[:0]
+		}
+		if !c.flush(chunkSize) {
+			return
 		}
 	}
+	c.flush(1)
+}
+
+// flush moves the chunk to the outbox if it has so many bytes. It reports false if the client has been dropped.
+func (c *connection) flush(least int) bool {
+	if len(c.chunk) < least {
+		return true
+	}
+	added := c.out.add(c.chunk)
+	if c.chunk = c.chunk[:0]; c.port.unread.Load() > maxUnreadTotal {
+		c.port.shed()
+	}
+	return added
 }

@@ -27,14 +27,15 @@ func newOutbox(socket net.Conn, total *atomic.Int64) *outbox {
 	return o
 }
 
-// add keeps a copy of the chunk, and never waits.
-func (o *outbox) add(chunk []byte) {
+// add keeps a copy of the chunk, and never waits. It reports false if the outbox is abandoned.
+func (o *outbox) add(chunk []byte) bool {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if !o.abandoned && len(chunk) > 0 {
+	if !o.abandoned {
 		o.chunks = append(o.chunks, bytes.Clone(chunk))
 		o.grow(cost(chunk))
 	}
+	return !o.abandoned
 }
 
 // cost counts a chunk's place in the list too, since a chunk can be as small as one "+OK".

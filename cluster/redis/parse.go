@@ -2,6 +2,7 @@ package redis
 
 import (
 	"fmt"
+	"sync"
 
 	"github.com/tidwall/redcon"
 
@@ -36,6 +37,9 @@ func parse(input []byte) (words []string, size int, err error) {
 	return words, size, err
 }
 
+// argumentLists are reused, because a command that arrives in pieces is parsed again for each piece.
+var argumentLists = sync.Pool{New: func() any { return new([][]byte) }}
+
 // readArray is [parse] for an array of strings, which is what clients send. It guards against redcon's
 // trust in a string's length: redcon indexes with one that is negative, or so large that a sum overflows.
 func readArray(input []byte) (words []string, size int, err error) {
@@ -44,8 +48,10 @@ func readArray(input []byte) (words []string, size int, err error) {
 			err = protocolError("invalid bulk length")
 		}
 	}()
-	complete, args, _, rest, err := redcon.ReadNextCommand(input, make([][]byte, 0, 4))
-	if !complete {
+	list := argumentLists.Get().(*[][]byte)
+	defer argumentLists.Put(list)
+	complete, args, _, rest, err := redcon.ReadNextCommand(input, *list)
+	if *list = args; !complete {
 		return nil, 0, err
 	}
 	words = make([]string, len(args))

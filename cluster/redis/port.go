@@ -50,6 +50,10 @@ type Port struct {
 	live     sync.WaitGroup
 	unread   atomic.Int64 // the bytes in all outboxes
 
+	// turn is held to parse or to encode, and never while waiting for a socket or the run. Hundreds of
+	// busy connections then compete with the replicas for the processors as one goroutine would.
+	turn sync.Mutex
+
 	mu          sync.Mutex
 	queue       []cluster.Call
 	connections map[*connection]struct{} // nil once the port is closed

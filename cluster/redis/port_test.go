@@ -295,6 +295,21 @@ func TestClientsThatDoNotReadHoldNobodyUp(t *testing.T) {
 	polite.send("INCR n\n").gets(":3")
 }
 
+func TestALargeReplyIsQueuedInSmallChunks(t *testing.T) {
+	p := listen(t)
+	c := newConnection(p, dial(t, p).TCPConn) // nothing drains its outbox
+	value := kv.Result{Kind: kv.Found, Text: strings.Repeat("v", kv.MaxValue)}
+	answer := &reply{result: kv.Result{Kind: kv.List, Items: slices.Repeat([]kv.Result{value}, kv.MaxKeys)}}
+	answer.answered.Store(true)
+	c.write(&round{replies: []*reply{answer}})
+	if want := command(slices.Repeat([]string{value.Text}, kv.MaxKeys)...); string(slices.Concat(c.out.chunks...)) != want {
+		t.Error("the chunks do not add up to the reply")
+	}
+	if cap(c.chunk) > 2*chunkSize {
+		t.Errorf("the connection holds %d bytes that no limit counts", cap(c.chunk))
+	}
+}
+
 func TestAPortThatCannotBeOpened(t *testing.T) {
 	taken := listen(t).listener.Addr().(*net.TCPAddr)
 	if _, err := Listen(taken.Port); !taken.IP.IsLoopback() || err == nil || !strings.Contains(err.Error(), "in use") {
