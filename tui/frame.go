@@ -23,6 +23,7 @@ func (m *model) View() string {
 	c, pace := canvas.New(m.width, m.height, &m.theme), m.run.Pace()
 	m.run.Read(func(state cluster.State, rec *record.Record) {
 		f := frame{m, m.sceneOf(state, rec), state.Position(), rec, pace}
+		f.scene.Targets = m.targets[:0]
 		if m.port != nil {
 			f.scene.Port = pane.Port{Address: m.port.Addr(), Connections: m.port.Connections()}
 		}
@@ -57,7 +58,7 @@ func (f frame) draw(a canvas.Area) {
 	case f.pager != nil:
 		f.pager.draw(body, f.scene)
 	case f.menu == nil:
-		f.words.screen = a.Sub(0, 0, a.W, header.H+body.H).Text()
+		f.words.screen = a.Sub(0, 0, a.W, header.H+body.H)
 	}
 	if f.menu != nil {
 		f.menu.draw(body, f.scene)
@@ -138,6 +139,8 @@ func (f frame) status(a canvas.Area) []canvas.Line {
 		return []canvas.Line{canvas.Accent.Text("space").Add(canvas.Dim, " goes on. Until then, look around: ").Add(canvas.Accent, "y").Add(canvas.Dim, " explains the words on the screen.")}
 	case f.run.Narrated() || f.pressed || f.watched > readingTime:
 		return nil
+	case f.run.Plan().Scenario.About != "":
+		return []canvas.Line{canvas.Accent.Text("u").Add(canvas.Dim, " runs ahead to the next commit, timeout or violation.")}
 	}
 	return []canvas.Line{canvas.Dim.Text("New here? ").Add(canvas.Accent, "m").Add(canvas.Dim, " has lessons, ").Add(canvas.Accent, "y").
 		Add(canvas.Dim, " explains these words, and ").Add(canvas.Accent, "5").Add(canvas.Dim, " shows the network.")}

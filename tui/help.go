@@ -3,6 +3,7 @@ package tui
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/charmbracelet/bubbles/help"
 	"github.com/charmbracelet/bubbles/key"
@@ -131,6 +132,24 @@ func (f frame) drawHintRow(a canvas.Area, bindings []*binding) int {
 		}
 		hints, x = append(hints, f.hintOf(a, b)), x+width
 	}
-	a.WriteAll(canvas.Parse(keyHelp.ShortHelpView(hints)))
+	a.WriteAll(f.hintRows.render(hints))
 	return len(hints)
+}
+
+// hintRows keeps each row of hints that has been drawn, since laying one out costs as much as a pane.
+type hintRows map[string][]canvas.Line
+
+func (rows hintRows) render(hints []key.Binding) []canvas.Line {
+	const most = 64 // Resizing makes ever new ones.
+	var text strings.Builder
+	for _, hint := range hints {
+		text.WriteString(hint.Help().Key + hint.Help().Desc)
+	}
+	if rows[text.String()] == nil {
+		if len(rows) >= most {
+			clear(rows)
+		}
+		rows[text.String()] = canvas.Parse(keyHelp.ShortHelpView(hints))
+	}
+	return rows[text.String()]
 }

@@ -43,9 +43,10 @@ type model struct {
 	port      *redis.Port // nil unless clients can connect
 	listening bool        // a command waits for its next request
 
-	mouse   bool
-	targets []pane.Target // of the last frame
-	words   words
+	mouse    bool
+	targets  []pane.Target // of the last frame
+	words    words
+	hintRows hintRows
 
 	history []string // of the prompt
 	flash   canvas.Line
@@ -70,7 +71,7 @@ func newModel(plan *scenario.Plan, protocols []va.Protocol, theme canvas.Theme) 
 	if err != nil {
 		return nil, err
 	}
-	m := &model{protocols: protocols, theme: theme, keys: keyTable(), run: run, mouse: true, selection: pane.Selection{Party: 1}}
+	m := &model{protocols: protocols, theme: theme, keys: keyTable(), run: run, mouse: true, hintRows: hintRows{}, selection: pane.Selection{Party: 1}}
 	m.saved = m.scriptLines()
 	m.resize(0, 0)
 	return m, nil

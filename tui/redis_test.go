@@ -34,7 +34,7 @@ func connect(u user) client {
 // sends returns once the dashboard has taken the request.
 func (c client) sends(request string) user {
 	c.t.Helper()
-	if _, err := c.Conn.Write([]byte(request + "\r\n")); err != nil {
+	if _, err := c.Write([]byte(request + "\r\n")); err != nil {
 		c.t.Fatal(err)
 	}
 	for !strings.Contains(c.script(), request) {

@@ -121,6 +121,10 @@ func TestAStragglerDoesNotHideHowFarTheChainHasCome(t *testing.T) {
 	open(t, "n=7", "hold p7").do("goto 115ms").sees("one chain, at heights 0-5")
 }
 
+func TestAFileThatExplainsItselfSaysHowToGetToItsPoint(t *testing.T) {
+	openScenario(t, scenario.Scenario{Title: "A stall", About: "At 5s, nothing moves."}).sees("A stall. At 5s, nothing moves.", "u runs ahead")
+}
+
 func TestAScriptedPartyCountsOnlyWhatItHasSent(t *testing.T) {
 	u := open(t, "", "corrupt p2 silent").do("goto 25ms").hit("j left").sees("p2 ★ silent", "vote 0677 ■■■· 3/3 p1,p3,p4")
 	u.do("send p2 vote 1 proposal to p3").sees("p2 ★ scripted", "vote 0677 ■■■■ 4/3 all").seesNo("silent")

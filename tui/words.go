@@ -62,15 +62,16 @@ const readingTime = 7 * time.Second
 
 // words explains each term once, when it is first on the screen.
 type words struct {
-	screen string // the last frame without an overlay
+	screen canvas.Area // of the last frame without an overlay
 	met    []string
 	shown  string // in the last frame
 	spent  time.Duration
 }
 
 func (w *words) onScreen() []entry {
+	text := w.screen.Text()
 	return slices.DeleteFunc(slices.Clone(terms), func(t entry) bool {
-		return !slices.ContainsFunc(t.signs, func(sign string) bool { return strings.Contains(w.screen, sign) })
+		return !slices.ContainsFunc(t.signs, func(sign string) bool { return strings.Contains(text, sign) })
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"simplexlab/replica"
+	"simplexlab/tui/internal/canvas"
 	"simplexlab/wire"
 )
 
@@ -49,7 +50,7 @@ func (s *Scene) catchUp(p wire.Party) line {
 }
 
 // CatchingUp tells of a correct party that is catching up: the selected one, or else the first.
-func (s *Scene) CatchingUp() line {
+func (s *Scene) CatchingUp() canvas.Line {
 	var first line
 	others := 0
 	for i := range s.plan.N {

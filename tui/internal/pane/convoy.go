@@ -64,7 +64,7 @@ func (r *ring) drawMessages(taken []image.Rectangle) {
 			r.Put(x+i, y, letter.Style, letter.Text)
 			r.Mark(r.Sub(x+i, y, 1, 1), Target{Kind: OnMessage, Message: m.ID})
 			if m.ID == r.Message { // Nothing may cover it.
-				defer r.area.Write(x+i-1, y, accent.Text("[").Add(letter.Style, letter.Text).Add(accent, "]"))
+				defer r.Write(x+i-1, y, accent.Text("[").Add(letter.Style, letter.Text).Add(accent, "]"))
 			}
 		}
 	}

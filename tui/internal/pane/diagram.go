@@ -245,7 +245,7 @@ func (d *diagram) markPending() {
 		d.Mark(d.Sub(int(end.X), int(end.Y), 1, 1), Target{Kind: OnMessage, Message: id})
 		if id == d.Message {
 			d.Plot().Line(d.point(m.Sent, m.From), end, strong)
-			defer d.area.Write(int(end.X)-1, int(end.Y), accent.Text("["+cmp.Or(mark.Text, "▸")+"]"))
+			defer d.Write(int(end.X)-1, int(end.Y), accent.Text("["+cmp.Or(mark.Text, "▸")+"]"))
 		}
 	}
 }

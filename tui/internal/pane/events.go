@@ -145,9 +145,13 @@ func (s *Scene) LastInput() canvas.Line {
 	case replica.Parked:
 		return text.Add(plain, "kept "+message+" for later")
 	default:
-		text = text.Join(deed(&in.Step))
+		rest := in.Effects
+		for len(rest) > 0 && rest[0] == in.Step { // the same message to another party
+			rest = rest[1:]
+		}
+		return text.Join(deed(&in.Step)).Join(effects(rest))
 	}
-	if len(in.Effects) == 0 && in.Kind == replica.Received {
+	if len(in.Effects) == 0 {
 		return text.Add(dim, ", and no rule has anything new to do")
 	}
 	return text.Join(effects(in.Effects))

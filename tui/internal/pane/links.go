@@ -16,6 +16,7 @@ const MaxSides = 6
 // Memo keeps what is slow to work out from one frame to the next. It belongs to one run.
 type Memo struct {
 	parts []Part
+	bars  map[[2]int]line // by how much is filled, and their width
 
 	// The n² links and their sums hold for as long as these rules do.
 	rules []*scenario.Action

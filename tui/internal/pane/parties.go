@@ -3,6 +3,7 @@ package pane
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"time"
@@ -203,20 +204,32 @@ func (s *Scene) timer(p wire.Party, width int) line {
 	case party.TimedOut:
 		return warn.Text("! out")
 	}
-	left, _ := s.timeLeft(p)
-	return warn.Bar(1-float64(left)/float64(s.plan.Timeout)*cmp.Or(party.Skew, 1), width)
+	spent := 1 - float64(s.timeLeft(p))/float64(s.plan.Timeout)*cmp.Or(party.Skew, 1)
+	return s.memo.timerBar(int(math.Round(min(max(spent, 0), 1)*float64(width))), width)
+}
+
+// timerBar makes each bar once, since most parties have the same one.
+func (m *Memo) timerBar(filled, width int) line {
+	key := [2]int{filled, width}
+	if m.bars == nil {
+		m.bars = map[[2]int]line{}
+	}
+	if m.bars[key] == nil {
+		m.bars[key] = slices.Clip(warn.Bar(float64(filled)/float64(max(width, 1)), width))
+	}
+	return m.bars[key]
 }
 
 // timeLeft says when a party's view timer is due.
-func (s *Scene) timeLeft(p wire.Party) (left time.Duration, running bool) {
+func (s *Scene) timeLeft(p wire.Party) time.Duration {
 	party := s.party(p)
 	if party.Skew == 0 && !party.Paused && !s.state.Manual() { // Asking for the timers is slow in a large cluster.
-		return max(party.Since+s.plan.Timeout-s.now, 0), !party.TimedOut
+		return max(party.Since+s.plan.Timeout-s.now, 0)
 	}
 	for _, t := range s.state.Timers(p) {
 		if t.Kind == replica.ViewTimer {
-			return t.Left, true
+			return t.Left
 		}
 	}
-	return 0, false
+	return 0
 }

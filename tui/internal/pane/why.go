@@ -162,8 +162,7 @@ func (s *Scene) deadline(state *replica.ViewState) line {
 	if s.state.Manual() {
 		return legend(accent, "T", "fires its timer")
 	}
-	left, _ := s.timeLeft(s.Party)
-	return dim.Text("times out in ").Add(plain, length(left))
+	return dim.Text("times out in ").Add(plain, length(s.timeLeft(s.Party)))
 }
 
 func (s *Scene) equivocators(state *replica.ViewState) line {
