@@ -2,6 +2,7 @@ package check
 
 import (
 	"fmt"
+	"slices"
 
 	"simplexlab/replica"
 	"simplexlab/wire"
@@ -32,16 +33,30 @@ func (c *Checker) checkInterface(e *replica.Event) {
 	v.votes = back(v.votes, e.Value, e.Party)
 }
 
-// checkVoteSent holds a party to one vote on the wire too, whatever it has said of its calls.
-func (c *Checker) checkVoteSent(e *replica.Event) {
-	v, x := c.history.view(e.View), e.Packet.Value
-	for _, earlier := range v.spoken {
-		if earlier.value != x && earlier.by.Has(e.Party) {
-			c.violate(VAInterface, in(e.View, wire.SetOf(e.Party), earlier.value, x).after(Fact{e.Party, replica.Sent, e.View, earlier.value}),
-				"%v sent votes for both %v and %v in view %d", e.Party, earlier.value, x, e.View)
+// checkSaid takes a message of view agreement. It holds a party to one vote on the wire too, whatever
+// the party has said of its calls, and to knowing what it has sent.
+func (c *Checker) checkSaid(e *replica.Event) {
+	v, p := c.history.view(e.View), e.Packet
+	this, place := claim{kind: p.Kind, backed: backed{value: p.Value}}, len(v.said)
+	if p.Cert != nil {
+		this.certified = p.Cert.Of
+	}
+	for i := range v.said {
+		switch earlier := &v.said[i]; {
+		case earlier.kind != this.kind || earlier.certified != this.certified:
+		case earlier.value == p.Value:
+			if place = i; earlier.by.Has(e.Party) && !e.Again {
+				c.breakRecovery(e, "sent the same %v in view %d as if it were new, so it had forgotten the first", p.Kind, e.View)
+			}
+		case p.Kind == wire.Vote && !p.Value.IsBot() && !earlier.value.IsBot() && earlier.by.Has(e.Party):
+			c.violate(VAInterface, in(e.View, wire.SetOf(e.Party), earlier.value, p.Value).after(Fact{e.Party, replica.Sent, e.View, earlier.value}),
+				"%v sent votes for both %v and %v in view %d", e.Party, earlier.value, p.Value, e.View)
 		}
 	}
-	v.spoken = back(v.spoken, x, e.Party)
+	if place == len(v.said) {
+		v.said = append(slices.Grow(v.said, max(4-place, 1)), this)
+	}
+	v.said[place].by.Add(e.Party)
 }
 
 func (c *Checker) onOutput(e *replica.Event) {

@@ -83,6 +83,7 @@ func (c *Checker) onDelivery(e *replica.Event) {
 	c.checkTransactions(party, e)
 	c.checkNoneLeftOut(party, e)
 	v := c.history.view(e.View)
+	v.delivered = e.Value.Digest
 	c.sampleCommit(v, e)
 	c.sampleDelivery(v, e)
 	for _, s := range first.submitted {

@@ -81,13 +81,23 @@ func (c *Checker) judge(e *replica.Event) {
 	case replica.Sent:
 		c.onSent(e)
 	case replica.Received:
-		c.history.learn(e.Packet.Block)
+		c.onBlock(e)
 	case replica.Entered:
 		c.checkEntry(e)
+		c.checkProposed(e)
 		c.onEntered(e)
 	case replica.Resumed:
 		c.checkResumption(e)
-	case replica.Voted, replica.TimedOut:
+	case replica.Voted:
+		if e.Rule == replica.RuleCatchUp {
+			c.checkVoted(e)
+		}
+		c.checkDelivered(e)
+		c.checkInterface(e)
+	case replica.TimedOut:
+		c.checkProposed(e)
+		c.checkVoted(e)
+		c.checkDelivered(e)
 		c.checkInterface(e)
 	case replica.Prepared, replica.Disabled, replica.Committed:
 		c.onOutput(e)

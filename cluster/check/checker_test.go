@@ -142,6 +142,32 @@ func (s story) deliverBoth(parties ...wire.Party) {
 	s.deliver(b2, at(2, b2), parties...)
 }
 
+func (s story) takesIn(b *wire.Block, p wire.Party) {
+	s.tell(replica.Event{Kind: replica.Received, Party: p, View: b.View, Packet: wire.Pack(wire.Carrying(wire.Propose, b))})
+}
+
+// ignores tells of a party that times out with a proposal in hand.
+func (s story) ignores(b *wire.Block, p wire.Party) {
+	s.does(replica.Entered, b, p)
+	s.takesIn(b, p)
+	s.does(replica.TimedOut, b, p)
+}
+
+func (s story) refuses(b *wire.Block, p wire.Party) {
+	s.sends(wire.Message{Kind: wire.Status, View: 1, Request: &wire.Request{Role: wire.Refuses, Lacks: b.Digest}}, p)
+}
+
+// reports has p1 tell p2 of checkpoints, and then end an answer.
+func (s story) reports(again bool, views ...wire.View) {
+	send := func(m wire.Message) {
+		s.tell(replica.Event{Kind: replica.Sent, Party: 1, View: m.View, Packet: &wire.Packet{Message: m}, To: wire.SetOf(2), Again: again})
+	}
+	for _, view := range views {
+		send(wire.Message{Kind: wire.Checkpoint, View: view})
+	}
+	send(wire.Message{Kind: wire.Status, View: 1, Request: &wire.Request{Role: wire.Answers}})
+}
+
 func (s story) submit() { s.asks("SET", "k", "v") }
 
 // breaches are stories that each break one check, with words that the violation must have.
@@ -207,6 +233,24 @@ var breaches = []struct {
 	{Recovery, "committed in view 1 for", func(s story) { s.commit(b1, 1); s.does(replica.Committed, b1, 1) }},
 	{Recovery, "disabled view 1 for", func(s story) { s.does(replica.Disabled, b1, 1, 1) }},
 	{Recovery, "asked to disable view 1 for", func(s story) { s.does(replica.TimedOut, b1, 1, 1) }},
+	{Recovery, "the same ready in view 1 as if it were new", func(s story) {
+		s.sends(wire.Message{Kind: wire.Ready, View: 1}, 1)
+		s.sends(wire.Message{Kind: wire.Ready, View: 1}, 1)
+	}},
+	{Recovery, "while it was still in view 1", func(s story) { s.prepare(b1, 1); s.deliverBoth(1, 2, 3); s.does(replica.Retired, b1, 1) }},
+	{Recovery, "p1 led view 1 and did not propose", func(s story) { s.does(replica.Entered, b1, 1); s.does(replica.TimedOut, b1, 1) }},
+	{Recovery, "p3 did not vote for the proposal", func(s story) { s.prepare(b1, 1, 3); s.ignores(b2, 3) }},
+	{Recovery, "p3 did not vote for the proposal", func(s story) {
+		s.prepare(b1, 1)
+		s.deliver(b1, at(1, b1), 1)
+		s.inView(1, replica.Recovering, replica.RuleJump, 3)
+		s.ignores(b2, 3)
+	}},
+	{Recovery, "a second proposal", func(s story) { s.takesIn(b1, 2); s.takesIn(b1Other, 2) }},
+	{Recovery, "without having delivered", func(s story) { s.deliverBoth(1, 2, 3); s.does(replica.Retired, b1, 4) }},
+	{Recovery, "p3 has not delivered", func(s story) { s.takesIn(b1, 3); s.commit(b1, 1, 3); s.prepare(b2, 2, 3) }},
+	{Recovery, "checkpoint of view 32", func(s story) { s.reports(false, 32, 64, 96); s.reports(true, 64, 96) }},
+	{Recovery, "that it lacks", func(s story) { s.takesIn(b1, 2); s.refuses(b1, 2) }},
 	{Totality, "p4 is still in view 0", func(s story) {
 		s.does(replica.Entered, b1, 1, 2, 3)
 		s.deliver(b1, at(1, b1), everyone...)
@@ -255,7 +299,11 @@ func TestWhatIsAllowedPasses(t *testing.T) {
 			s.inView(2, replica.Recovering, replica.RuleJump, 2)
 			s.inView(3, replica.Entered, "", 2)
 		},
-		"a stall without quorum": func(s story) { s.act("crash p1,p2"); s.wait(time.Minute) },
+		"no vote for an unsafe block":   func(s story) { s.prepare(b1, 1, 3); s.ignores(b2Jumps, 3) },
+		"a full list of checkpoints":    func(s story) { s.reports(false, 32, 64, 96); s.reports(true, 96, 32) },
+		"refusing an unseen block":      func(s story) { s.takesIn(b1, 2); s.refuses(b1, 3) },
+		"no vote or proposal in a rest": func(s story) { s.inView(1, replica.Recovering, replica.RuleRest, 1); s.ignores(b1, 1) },
+		"a stall without quorum":        func(s story) { s.act("crash p1,p2"); s.wait(time.Minute) },
 		"a slow commit after a fault": func(s story) {
 			s.prepare(b1, everyone...)
 			s.act("restart p2")

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"simplexlab/cluster/internal/fault"
+	"simplexlab/cluster/scenario"
 	"simplexlab/wire"
 )
 
@@ -146,9 +148,13 @@ func are(parties wire.Set) string {
 func (c *Checker) slowestLink() (slowest time.Duration, trouble string) {
 	timely, links, past := c.timely(), c.faults.links, c.passedByAll()
 	c.progress.reassessAt = links.NextView(past)
+	delayed := slices.ContainsFunc(links.Rules(), func(a *scenario.Action) bool { return a.Verb == scenario.Delay })
 	for from := range timely.All() {
 		for to := range timely.Without(from).All() {
-			worst := links.Worst(from, to, past)
+			var worst fault.Fate
+			if trouble == "" || delayed { // otherwise the rules can change neither result
+				worst = links.Worst(from, to, past)
+			}
 			takes := c.plan.LinkDelay(from, to) + c.plan.Jitter + worst.Delay
 			slowest = max(slowest, takes)
 			switch {

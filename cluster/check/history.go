@@ -17,8 +17,10 @@ const keptViews = 128
 type history struct {
 	clients *kv.Verifier
 	views   map[wire.View]*viewRecord
+	recent  [4]*viewRecord // to spare most events a look-up
 	blocks  map[wire.Digest]blockRecord
 	heights map[uint64]heightRecord
+	bytes   uint64    // of all blocks so far
 	pruned  wire.View // views up to here may have been forgotten
 	retired wire.View // by some correct party
 	front   wire.View // the latest view that a correct party has entered
@@ -26,6 +28,7 @@ type history struct {
 }
 
 type viewRecord struct {
+	number  wire.View
 	partial bool // made again after it was forgotten
 
 	proposal   wire.Value // of a correct leader
@@ -33,18 +36,33 @@ type viewRecord struct {
 	proposedAt time.Duration
 	sampled    wire.Set // whose commit latency is counted
 
+	offered, fetched []backed // the blocks that parties have accepted as proposals, and as answers
+	delivered        wire.Digest
+	reported         wire.Set // as a checkpoint
+	said             []claim
+
 	voted, requested wire.Set
 	votes            []backed // calls of vote(x)
-	spoken           []backed // vote messages
 	prepared         []backed
 	disabled         wire.Set
 	committed        backed
+}
+
+// holders returns the correct parties that have taken in a block of the view.
+func (v *viewRecord) holders(x wire.Value) wire.Set {
+	return find(v.offered, x).Union(find(v.fetched, x))
 }
 
 // backed is a value with the correct parties behind it.
 type backed struct {
 	value wire.Value
 	by    wire.Set
+}
+
+// claim is a message of view agreement with the correct parties that have sent it.
+type claim struct {
+	kind, certified wire.Kind
+	backed
 }
 
 func find(list []backed, x wire.Value) wire.Set {
@@ -93,10 +111,19 @@ func newHistory() history {
 	}
 }
 
+// find returns nil for a view that has no record.
+func (h *history) find(number wire.View) *viewRecord {
+	recent := &h.recent[number%wire.View(len(h.recent))]
+	if *recent == nil || (*recent).number != number {
+		*recent = h.views[number]
+	}
+	return *recent
+}
+
 func (h *history) view(number wire.View) *viewRecord {
-	v := h.views[number]
+	v := h.find(number)
 	if v == nil {
-		v = &viewRecord{partial: number <= h.pruned}
+		v = &viewRecord{number: number, partial: number <= h.pruned}
 		h.views[number] = v
 	}
 	return v
@@ -108,6 +135,7 @@ func (h *history) learn(b *wire.Block) blockRecord {
 	if !known {
 		record = blockRecord{b.View, b.Parent, h.clients.Valid(b.Payload)}
 		h.blocks[b.Digest] = record
+		h.bytes += uint64(len(b.Bytes))
 	}
 	return record
 }
@@ -128,6 +156,7 @@ func (h *history) prune(retired wire.View, n int, parties []Party) {
 	old := func(v wire.View) bool {
 		return v <= h.pruned && !slices.ContainsFunc(behind, func(r [2]wire.View) bool { return r[0] <= v && v <= r[1] })
 	}
+	clear(h.recent[:])
 	maps.DeleteFunc(h.views, func(v wire.View, _ *viewRecord) bool { return old(v) })
 	maps.DeleteFunc(h.blocks, func(_ wire.Digest, b blockRecord) bool { return old(b.view) })
 	maps.DeleteFunc(h.heights, func(_ uint64, r heightRecord) bool { return old(r.view) })
@@ -135,9 +164,11 @@ func (h *history) prune(retired wire.View, n int, parties []Party) {
 
 func (h history) clone() history {
 	h.views, h.blocks, h.heights = maps.Clone(h.views), maps.Clone(h.blocks), maps.Clone(h.heights)
+	clear(h.recent[:])
 	for number, v := range h.views {
 		clone := *v
-		clone.votes, clone.spoken, clone.prepared = slices.Clone(v.votes), slices.Clone(v.spoken), slices.Clone(v.prepared)
+		clone.votes, clone.said, clone.prepared = slices.Clone(v.votes), slices.Clone(v.said), slices.Clone(v.prepared)
+		clone.offered, clone.fetched = slices.Clone(v.offered), slices.Clone(v.fetched)
 		h.views[number] = &clone
 	}
 	return h

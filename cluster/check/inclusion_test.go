@@ -1,6 +1,7 @@
 package check
 
 import (
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -24,7 +25,8 @@ func (g *grower) grow(payload []byte) {
 	}
 	g.head = wire.NewBlock(view, parent, "", payload)
 	applied := g.store.Apply(payload)
-	g.commit(g.head, everyone...)
+	leader := g.plan.Leaders.Of(view)
+	g.commit(g.head, slices.Concat(everyone[leader-1:], everyone[:leader-1])...)
 	g.deliver(g.head, replica.Delivery{Height: uint64(view), Block: g.head, Applied: applied, Progress: g.store.Progress()}, everyone...)
 	g.wait(20 * ms)
 }

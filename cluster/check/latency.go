@@ -75,8 +75,14 @@ func (c *Checker) onSent(e *replica.Event) {
 		c.checkStillOpen(e)
 	}
 	switch p := e.Packet; {
-	case p.Kind == wire.Vote && !p.Value.IsBot():
-		c.checkVoteSent(e)
+	case p.Kind.Counted() || p.Kind == wire.Cert:
+		c.checkSaid(e)
+	case p.Kind == wire.Status && p.Request.Role == wire.Refuses:
+		c.checkRefusal(e)
+	case p.Kind == wire.Status && p.Request.Role == wire.Answers:
+		c.checkWitness(e)
+	case p.Kind == wire.Checkpoint:
+		c.onReport(e)
 	case p.Kind == wire.Propose && !e.Again:
 		c.history.learn(p.Block)
 		v := c.history.view(e.View)

@@ -29,10 +29,15 @@ type Party struct {
 	applied     kv.Progress
 	deliveredAt time.Duration
 	jumpedTo    wire.View
+	restedIn    wire.View
+	reporting   reporting
 }
 
 // Corrupt reports whether the party counts against f for the rest of the run.
 func (p *Party) Corrupt() bool { return p.Strategy != "" || p.Amnesia }
+
+// remembers reports whether the party has yet to retire a view. Genesis goes with the first views.
+func (p *Party) remembers(view wire.View) bool { return view > p.Retired || p.Retired == 0 }
 
 var emptyState = new(kv.Store).Hash()
 
@@ -45,7 +50,7 @@ func (p *Party) follow(e *replica.Event) {
 	case replica.Entered:
 		p.View, p.Since, p.TimedOut = e.View, e.At, false
 	case replica.Resumed:
-		p.Since = e.At
+		p.Since, p.reporting = e.At, reporting{}
 	case replica.TimedOut:
 		p.TimedOut = true
 	case replica.Delivered, replica.Synced:
@@ -57,6 +62,8 @@ func (p *Party) follow(e *replica.Event) {
 	case replica.Recovering:
 		if e.Rule == replica.RuleJump {
 			p.jumpedTo = e.View
+		} else if e.Rule == replica.RuleRest {
+			p.restedIn = e.View
 		}
 	default:
 	}

@@ -38,6 +38,12 @@ func (c *Checker) checkLeap(e *replica.Event) {
 
 // checkRetirement makes sure that f+1 correct parties can help whoever still needs the views.
 func (c *Checker) checkRetirement(e *replica.Event) {
+	if view := c.parties[e.Party-1].View; view != 0 && e.View >= view {
+		c.breakRecovery(e, "retired the views up to %d while it was still in view %d", e.View, view)
+	}
+	if e.View > c.parties[e.Party-1].HeadView && !c.mayBeFull() {
+		c.breakRecovery(e, "retired the views up to %d without having delivered their blocks, though it had room for them", e.View)
+	}
 	past := c.faults.corrupt // they may claim anything
 	for i := range c.parties {
 		if c.parties[i].HeadView > e.View {
@@ -47,6 +53,13 @@ func (c *Checker) checkRetirement(e *replica.Event) {
 	if quorum := c.plan.N - c.plan.F; past.Len() < quorum {
 		c.breakRecovery(e, "retired the views up to %d when only %d parties could have delivered a later block, and it takes n−f = %d", e.View, past.Len(), quorum)
 	}
+}
+
+// mayBeFull reports whether the run has made enough to bring a party anywhere near its limits. At worst
+// the party holds every block once, and once more in the snapshot of each checkpoint.
+func (c *Checker) mayBeFull() bool {
+	const fewViews, fewBytes, viewsPerCheckpoint = 4096, 8 << 20, 32
+	return c.history.front > fewViews || c.history.bytes*uint64(c.history.front/viewsPerCheckpoint+2) > fewBytes
 }
 
 // checkStillOpen takes a new message. In a retired view, the party no longer knows what it has said.
