@@ -71,6 +71,8 @@ func addFirings(counts []RuleCount, more RuleCount) []RuleCount {
 type ruleCounter struct {
 	counts   []RuleCount
 	recovery []RuleCount
+	views    uint64 // that some correct party has entered, which leaves out those that all have jumped over
+	front    wire.View
 	corrupt  wire.Set
 	running  string // the rule behind the latest event: one firing can give several
 }
@@ -88,6 +90,10 @@ func (r *ruleCounter) Observe(e *replica.Event) {
 	case replica.Sent, replica.Waiting, replica.Prepared, replica.Disabled, replica.Committed:
 		if e.Rule != "" && e.Rule != r.running && !r.corrupt.Has(e.Party) {
 			r.counts, r.running = addFirings(r.counts, RuleCount{e.Rule, 1}), e.Rule
+		}
+	case replica.Entered:
+		if e.View > r.front && !r.corrupt.Has(e.Party) {
+			r.views, r.front = r.views+1, e.View
 		}
 	case replica.Recovering:
 		if !r.corrupt.Has(e.Party) {

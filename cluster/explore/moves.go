@@ -25,6 +25,10 @@ func (d *dealer) strategy() scenario.Strategy {
 }
 
 func (d *dealer) corruptParties() {
+	if d.puppets {
+		d.become(d.corrupt, scenario.Silent)
+		return
+	}
 	if d.oneIn(2) { // they collude
 		d.become(d.corrupt, d.strategy())
 		return
@@ -179,9 +183,34 @@ func (d *dealer) divide() {
 		if d.plan.Spec.Signed && d.oneIn(2) {
 			links.Kinds |= scenario.KindsOf(wire.Cert)
 		}
+		links.Value = pick[scenario.SpokenValue](d, "", "", scenario.TheBot, scenario.TheProposal)
 		d.cut(links)
 	}
 	d.harass(view)
+}
+
+// disagree has a view both prepare a block and get disabled, and lets each party learn only one of the
+// two. They then refuse each other's proposals until they ask about a view that they have left.
+func (d *dealer) disagree() {
+	view, one := d.nextView(), d.upTo(pick(d, d.plan.N/2, d.between(1, d.plan.N-1)), d.fragile)
+	other, last := d.fragile.Minus(one), scenario.Kinds(0)
+	if one.Empty() || other.Empty() {
+		return
+	}
+	if !d.plan.Spec.Signed { // the earlier kinds must get through, or the parties would not send this one
+		last = scenario.KindsOf(d.kinds[len(d.kinds)-1])
+	}
+	counted := scenario.KindsOf(d.kinds[1:]...)
+	d.drop(scenario.Links{From: d.plan.Parties(), To: one, View: view, Value: scenario.TheProposal, Kinds: pick(d, counted, last|scenario.KindsOf(wire.Vote, wire.Cert))})
+	d.drop(scenario.Links{From: d.plan.Parties(), To: other, View: view, Value: scenario.TheBot, Kinds: last})
+	when := scenario.Moment{View: view, Time: d.plan.Delay / 2}
+	if !d.plan.Spec.StronglyUnanimous && !d.oneIn(4) { // a voter's timeout counts here, so all may vote first
+		when.Time, one = when.Time+d.plan.Delay, d.fragile
+	}
+	d.do(scenario.Action{When: when, Verb: scenario.Timeout, Parties: one})
+	d.awaitView(view + 1)
+	d.linger()
+	d.heal(scenario.Links{View: view})
 }
 
 // harass fires timers, restarts parties and lets corrupt ones speak in a view whose links are cut.

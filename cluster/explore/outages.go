@@ -10,30 +10,68 @@ import (
 
 // The moves of this file last for dozens or hundreds of views, and are aimed at recovery.
 
-// straggle leaves a party far behind, and strikes again as it catches up.
+// checkpointEvery is the replica's distance between checkpoints, in views.
+const checkpointEvery = 32
+
+// straggle leaves up to f parties behind, and strikes again as they catch up. They leave and return
+// at different times. Mostly the faulty parties desert meanwhile, so that the chain needs them all.
 func (d *dealer) straggle() {
-	party := d.victim()
-	d.awaitViews(pick(d, 0, d.IntN(8), d.IntN(40)))
-	d.keepAway(party, func() {
-		if d.oneIn(2) {
-			d.awaitViews(d.views)
-		} else {
-			d.desertAfter(d.front+wire.View(d.views), party)
+	end, over := wire.View(d.views), false
+	stragglers := d.victim()
+	if d.plan.F > 1 && !d.oneIn(4) {
+		stragglers = stragglers.Union(d.one(d.fragile.Minus(d.corrupt).Minus(d.spare).Minus(stragglers)))
+	}
+	for last := end + wire.View(d.plan.N); end < last && stragglers.Has(d.plan.Leaders.Of(end)); {
+		end++ // so that the last view has a block
+	}
+	for i, p := range slices.Collect(stragglers.All()) {
+		party, leaves := wire.SetOf(p), pick(d, 0, 0, d.IntN(min(d.views, 12)), d.IntN(d.views))
+		if i > 0 && d.oneIn(2) { // too late for a jump, so it needs the relays of one that has jumped
+			leaves = d.views - d.IntN(min(d.views, 20))
 		}
-	})
-	for range pick(d, 0, 1, 1, 2, 3) {
-		d.strikeRecovery(party)
+		d.play(func() {
+			d.awaitViews(leaves)
+			d.keepAway(party, func() {
+				if d.await(func() bool { return over }); stragglers.Len() > 1 && d.oneIn(2) {
+					d.exhaust()
+				}
+			})
+			if d.length == long && !d.deserted && d.oneIn(2) {
+				d.outlastTransfer(party)
+			}
+			for range pick(d, 0, 1, 1, 2, 3) {
+				d.strikeRecovery(party)
+			}
+		})
+	}
+	if d.oneIn(5) || d.length == brief && d.oneIn(2) {
+		d.deafen(d.one(d.fragile.Minus(d.corrupt).Minus(d.spare).Minus(stragglers)))
+	}
+	if d.length != brief && d.oneIn(3) {
+		d.awaitView(end)
+	} else {
+		d.desertAfter(end, stragglers)
+	}
+	over = true
+}
+
+// deafen keeps some kinds of message from a party. It may keep up without them, and then does not
+// know that it owes the others a relay.
+func (d *dealer) deafen(party wire.Set) {
+	links := scenario.Links{From: d.plan.Parties(), To: party}
+	for _, kind := range d.kinds[d.between(1, len(d.kinds)-1):] {
+		if !d.oneIn(4) {
+			links.Kinds |= scenario.KindsOf(kind)
+		}
+	}
+	if !party.Empty() && links.Kinds != 0 {
+		d.drop(links)
 	}
 }
 
-// desertAfter has the faulty parties help until a view and no further, so that the chain then needs a
-// straggler. Often that view is a checkpoint, whose block the straggler must then build on.
-func (d *dealer) desertAfter(view wire.View, straggler wire.Set) {
-	const checkpointEvery = 32
-	if d.oneIn(2) {
-		view = max(view-view%checkpointEvery, checkpointEvery)
-	}
-	deserters := d.corrupt.Union(d.spare).Minus(straggler)
+// desertAfter has the faulty parties help until a view and no further.
+func (d *dealer) desertAfter(view wire.View, stragglers wire.Set) {
+	deserters := d.corrupt.Union(d.spare).Minus(stragglers)
 	if view > d.front {
 		d.drop(scenario.Links{From: deserters, To: d.plan.Parties(), View: view + 1})
 	}
@@ -41,8 +79,16 @@ func (d *dealer) desertAfter(view wire.View, straggler wire.Set) {
 	d.sleep(4 * d.plan.Timing().Delay) // for their last reports to get out
 	d.become(d.corrupt.Intersect(deserters), scenario.Silent)
 	d.on(scenario.Crash, d.spare.Intersect(deserters))
-	if d.deserted = true; d.oneIn(2) {
+	if d.deserted = true; d.oneIn(4) {
 		d.exhaust()
+	}
+}
+
+// churn gives each checkpoint another state, at less cost than a load. A straggler fetches no snapshot
+// that is like its own.
+func (d *dealer) churn() {
+	for view := 2; view < d.views+4*checkpointEvery; view += checkpointEvery {
+		d.do(scenario.Action{When: scenario.Moment{View: wire.View(view)}, Verb: scenario.Incr, Key: "a"})
 	}
 }
 
@@ -81,7 +127,7 @@ func (d *dealer) keepAway(party wire.Set, meanwhile func()) {
 	}
 	links := scenario.Links{From: d.plan.Parties().Minus(party), To: party}
 	switch d.IntN(8) {
-	case 0, 1, 2:
+	case 0, 1, 2, 5:
 		d.on(scenario.Crash, party)
 		defer d.on(scenario.Restart, party)
 	case 3:
@@ -130,6 +176,24 @@ func (d *dealer) strikeRecovery(party wire.Set) {
 	default:
 		d.become(d.corrupt, pick(d, scenario.Silent, scenario.Liar))
 	}
+}
+
+// outlastTransfer cuts a party off in the middle of fetching a snapshot, until the others have let that go.
+func (d *dealer) outlastTransfer(party wire.Set) {
+	began := d.upon(16, func(e *replica.Event) bool {
+		return party.Has(e.Party) && e.Kind == replica.Recovering && e.Rule == replica.RuleSnapshot
+	})
+	if began == nil {
+		return
+	}
+	d.sleep(d.hops(0, 3))
+	links := scenario.Links{From: party, To: pick(d, d.plan.Parties(), wire.Set{})}
+	d.drop(links)
+	const patience = 36 // the others keep a snapshot for a silent asker for less than so many Δ
+	end := d.now + patience*d.plan.Bound
+	d.awaitView(began.View + 2*checkpointEvery + 4)
+	d.await(func() bool { return d.now >= end })
+	d.heal(links)
 }
 
 // starve loses or holds what recovery itself depends on, until the faults end.

@@ -17,10 +17,10 @@ func (d *dealer) chooseSize(spec va.Spec, s *scenario.Settings) {
 	if s.N != nil {
 		return
 	}
-	f, extra := 1, pick(d, 0, 0, 0, 0, 0, 0, 1, 2)
+	f, extra := 1, pick(d, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2)
 	if s.F != nil {
 		f = *s.F
-	} else if d.length != epic && d.oneIn(2*spec.MinParties(2)) {
+	} else if d.length != epic && d.IntN(spec.MinParties(2)*spec.MinParties(2)) < 6 {
 		f = 2
 	}
 	s.N, s.F = new(min(max(spec.MinParties(f), 2)+extra, wire.MaxParties)), &f
@@ -52,6 +52,10 @@ func (d *dealer) chooseLeaders(s *scenario.Settings) {
 	parties := wire.FirstN(*s.N)
 	switch roll := d.IntN(8); {
 	case s.Leaders != nil:
+	case d.puppets && roll < 6:
+		list := slices.Collect(d.corrupt.All())
+		list = append(list, list[:d.IntN(2)]...)
+		s.Leaders = &scenario.LeaderChoice{List: append(list, d.one(parties.Minus(d.corrupt).Minus(d.spare)).First())}
 	case roll < 2:
 		s.Leaders = &scenario.LeaderChoice{Random: true}
 	case roll < 4 && *s.F > 0:
@@ -66,14 +70,18 @@ func (d *dealer) chooseLeaders(s *scenario.Settings) {
 
 // chooseLoad makes some stores too large for one piece of a snapshot, and some links narrow.
 func (d *dealer) chooseLoad(s *scenario.Settings) {
-	if s.Load != nil || d.length != long && d.oneIn(2) || d.oneIn(2) {
+	if s.Load == nil && s.Payload == nil && s.Bandwidth == nil && s.Delay != nil && d.length == long && d.oneIn(3) {
+		// A few large transactions cost less than many small ones.
+		s.Load, s.Payload = new(max(int(time.Second/(10**s.Delay)), 1)), new(4096)
+	}
+	if s.Load != nil || d.puppets || !d.oneIn(4) {
 		return
 	}
 	s.Load = new(pick(d, 10, 30))
 	if s.Bound != nil && s.Delay != nil && *s.Bound > 20**s.Delay {
 		s.Load = new(200) // or the views would be over before the first transaction
 	}
-	if s.Payload != nil || d.length == epic || d.oneIn(2) {
+	if s.Payload != nil || d.length == epic || d.oneIn(4) {
 		return
 	}
 	s.Payload = new(1024)

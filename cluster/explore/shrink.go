@@ -12,20 +12,20 @@ import (
 	"simplexlab/wire"
 )
 
-// shrinkingViews bounds the work of shrinking one failure, in the same way on every machine.
-const shrinkingViews = 50_000
+// shrinkingSteps bounds the work of shrinking one failure, in the same way on every machine.
+const shrinkingSteps = 10_000_000
 
 // shrink makes a failure smaller for as long as it still fails in the same way: the same property
 // first, and within the paper's assumptions if it was within them.
 func shrink(ctx context.Context, protocol va.Protocol, f *Failure, keys *cluster.KeyCache) {
 	// A smaller scenario may need longer to fail.
 	patience := 2 * *f.Scenario.Settings.Duration
-	candidates, viewsLeft := smaller(f.Scenario, protocol), shrinkingViews
+	candidates, stepsLeft := smaller(f.Scenario, protocol), shrinkingSteps
 	// After a success the search goes on from the same place, since the bolder candidates have just failed.
-	for next, inVain := 0, 0; inVain < len(candidates) && viewsLeft > 0 && ctx.Err() == nil; {
+	for next, inVain := 0, 0; inVain < len(candidates) && stepsLeft > 0 && ctx.Err() == nil; {
 		next %= len(candidates)
-		end, err := trial{scenario: candidates[next], until: patience}.run(ctx, protocol, cluster.Options{Keys: keys})
-		viewsLeft -= int(end.views) + 1
+		end, err := trial{scenario: candidates[next], until: patience}.run(ctx, protocol, cluster.Options{Keys: keys, Quiet: true})
+		stepsLeft -= end.steps + 1
 		if err == nil && end.violation != nil && end.violation.Property == f.Violation.Property && end.safety.Holds == f.Safety.Holds {
 			f.Scenario, f.Violation, f.Safety = end.scenario, *end.violation, end.safety
 			candidates, inVain, patience = smaller(f.Scenario, protocol), 0, min(patience, 2**f.Scenario.Settings.Duration)
@@ -34,7 +34,10 @@ func shrink(ctx context.Context, protocol va.Protocol, f *Failure, keys *cluster
 		}
 	}
 	f.Scenario.Title = fmt.Sprintf("A violation of %s in %s", f.Violation.Property, f.Protocol)
-	f.Scenario.About = fmt.Sprintf("At %v, %s.", f.Violation.At, f.Violation.Detail)
+	f.Scenario.About = fmt.Sprintf("The search found this run with seed %d, and shrank it. It breaks %s at %v.", f.Seed, f.Violation.Property, f.Violation.At)
+	if !f.Safety.Holds {
+		f.Scenario.About += " Safety is not guaranteed: " + f.Safety.Reason + "."
+	}
 }
 
 // confirm runs a failure as its file will be run: from the script alone, and with real signatures.
@@ -53,7 +56,7 @@ func smaller(s scenario.Scenario, protocol va.Protocol) []scenario.Scenario {
 	if err != nil {
 		return nil
 	}
-	return slices.Concat(fewerActions(s), fewerSettings(s), fewerParties(s, plan), plainerActions(s, plan))
+	return slices.Concat(fewerActions(s), fewerViews(s, plan), fewerSettings(s), fewerParties(s, plan), plainerActions(s, plan))
 }
 
 func fewerActions(s scenario.Scenario) (list []scenario.Scenario) {
@@ -65,6 +68,43 @@ func fewerActions(s scenario.Scenario) (list []scenario.Scenario) {
 		}
 	}
 	return list
+}
+
+// fewerViews leaves out the first views. Their actions may serve only to get to the view that fails.
+func fewerViews(s scenario.Scenario, plan *scenario.Plan) (list []scenario.Scenario) {
+	var last wire.View
+	for _, a := range s.Script {
+		last = max(last, a.When.View, a.Links.View, a.Speech.View)
+	}
+	round := wire.View(plan.N)
+	if leaders := s.Settings.Leaders; leaders != nil && leaders.List != nil {
+		round = wire.View(len(leaders.List))
+	}
+	for gone := max(last, 1) - 1; gone > 0; gone /= 2 {
+		candidate := s
+		candidate.Script, candidate.Settings.Leaders = nil, &scenario.LeaderChoice{}
+		for view := range round {
+			candidate.Settings.Leaders.List = append(candidate.Settings.Leaders.List, plan.Leaders.Of(gone+view+1))
+		}
+		for _, a := range s.Script {
+			if bringForward(&a, gone) {
+				candidate.Script = append(candidate.Script, a)
+			}
+		}
+		list = append(list, candidate)
+	}
+	return list
+}
+
+// bringForward lowers the views that an action names, and reports false if one of them is gone.
+func bringForward(a *scenario.Action, gone wire.View) bool {
+	for _, view := range []*wire.View{&a.When.View, &a.Links.View, &a.Speech.View} {
+		if *view != 0 && *view <= gone {
+			return false
+		}
+		*view -= min(*view, gone)
+	}
+	return true
 }
 
 func fewerSettings(s scenario.Scenario) (list []scenario.Scenario) {

@@ -26,11 +26,11 @@ type length struct {
 
 var (
 	// A brief run attacks single views.
-	brief = length{2, 6, 1500}
+	brief = length{2, 8, 1500}
 	// In a long run checkpoints pass and views are retired, so a party that is left behind must recover.
-	long = length{20, 110, 6000}
+	long = length{20, 110, 4000}
 	// An epic run builds a backlog that is beyond the horizon, and makes the parties rest.
-	epic = length{330, 600, 40_000}
+	epic = length{300, 450, 10_000}
 )
 
 // dealer draws one run from a seed.
@@ -46,6 +46,7 @@ type dealer struct {
 	fragile wire.Set
 	spare   wire.Set // correct parties that may stay down for good, since fewer than f are corrupt
 
+	puppets  bool // the corrupt parties say only what they are told
 	deserted bool // the faulty parties have stopped helping, for good
 
 	vocabulary va.Vocabulary
@@ -80,21 +81,28 @@ func (s Search) randomSource(p va.Protocol, settings scenario.Settings) (source,
 		d.chooseTiming(&settings)
 		d.chooseLeaders(&settings)
 		d.chooseLoad(&settings)
-		return trial{scenario: scenario.Scenario{Settings: settings}, dealer: d, blocks: uint64(*settings.N + 2)}
+		// A few blocks show that the chain goes on, and a round of leaders that each party takes its turn.
+		return trial{scenario: scenario.Scenario{Settings: settings}, dealer: d, blocks: uint64(pick(d, 2, 2, *settings.N+2))}
 	}
 	return from, nil
 }
 
 func (d *dealer) chooseLength() {
-	switch roll := d.IntN(100); {
+	switch roll := d.IntN(150); {
 	case roll < 1:
 		d.length = epic
-	case roll < 25:
+	case roll < 42:
 		d.length = long
 	default:
-		d.length = brief
+		d.length, d.puppets = brief, d.oneIn(3)
 	}
 	d.views = d.between(d.length.fewestViews, d.length.mostViews)
+	if d.puppets {
+		d.views *= 2
+	}
+	if d.length == long && !d.oneIn(5) { // one checkpoint is enough for most of recovery, and a straggler may have to build on it
+		d.views = pick(d, 1, 1, 1, 2)*checkpointEvery + pick(d, 0, 0, 1, d.IntN(12))
+	}
 }
 
 // chooseRoles makes f parties faulty. In most runs they are all corrupt, and otherwise one is spare.
@@ -102,7 +110,7 @@ func (d *dealer) chooseRoles(spec va.Spec, n, f int, faults *int) {
 	byzantine := f
 	if faults != nil {
 		byzantine = *faults
-	} else if f > 0 && (d.oneIn(4) || d.length != brief && (d.oneIn(4) || spec.Synchronous())) {
+	} else if f > 0 && !d.puppets && (d.oneIn(4) || d.length != brief && (d.oneIn(4) || spec.Synchronous())) {
 		byzantine--
 	}
 	for i, p := range d.Perm(n)[:max(byzantine, f)] {
@@ -112,6 +120,7 @@ func (d *dealer) chooseRoles(spec va.Spec, n, f int, faults *int) {
 			d.spare.Add(wire.Party(p + 1))
 		}
 	}
+	d.puppets = d.puppets && byzantine > 0
 	if d.fragile = wire.FirstN(n); spec.Synchronous() {
 		d.fragile = d.corrupt.Union(d.spare)
 	}
@@ -131,20 +140,23 @@ func (d *dealer) begin(c *cluster.Cluster) {
 	if plan.Spec.Synchronous() { // a party that has restarted counts against f, so its links may then fail
 		d.on(scenario.Restart, d.spare)
 	}
-	skirmishes := d.between(1, 6)
-	if d.length != brief {
-		skirmishes = d.IntN(4)
-		if d.length == epic {
-			d.play(pick(d, d.straggle, d.withholdCommits))
-		} else {
-			d.play(pick(d, d.straggle, d.straggle, d.straggle, d.relay, d.withholdCommits, d.holdOneView))
+	skirmishes := d.between(1, d.views+2)
+	switch {
+	case d.puppets:
+		d.tiltLinks()
+		d.play(d.puppetShow)
+		skirmishes = d.IntN(2) * skirmishes / 2
+	case d.length == brief:
+		if d.oneIn(5) {
+			d.play(d.straggle)
+			skirmishes /= 2
 		}
-		for _, move := range d.swarm(d.IntN(4), d.straggle, d.starve, d.withholdReports, d.holdOneView, d.strikeAtCheckpoint, d.withholdCommits, d.turnCoat) {
-			d.play(move)
-		}
+	default:
+		d.besetRecovery()
+		skirmishes = d.IntN(2) * d.IntN(4)
 	}
 	for _, move := range d.swarm(skirmishes,
-		d.crash, d.crashInStep, d.bounce, d.hurry, d.raceTimer, d.oneShort, d.divide, d.divide, d.partition, d.blackOut, d.hideBlock,
+		d.crash, d.crashInStep, d.bounce, d.hurry, d.raceTimer, d.oneShort, d.divide, d.divide, d.disagree, d.disagree, d.partition, d.blackOut, d.hideBlock,
 		d.linkRule, d.slowLinks, d.speak, d.transact, d.hinder, d.meddle, d.turnCoat) {
 		d.play(func() {
 			d.awaitViews(d.IntN(d.views))
@@ -152,6 +164,26 @@ func (d *dealer) begin(c *cluster.Cluster) {
 		})
 	}
 	d.play(d.finish)
+}
+
+// besetRecovery starts the moves of a long run: one that leaves something to recover from, and a few that get in the way.
+func (d *dealer) besetRecovery() {
+	if d.plan.Load == 0 {
+		d.churn()
+	}
+	if d.length == epic {
+		if d.oneIn(3) {
+			d.play(d.withholdCommits)
+		} else {
+			d.play(d.straggle)
+			d.play(d.withholdReports)
+		}
+	} else {
+		d.play(pick(d, d.straggle, d.straggle, d.straggle, d.straggle, d.straggle, d.relay, d.withholdCommits, d.holdOneView))
+	}
+	for _, move := range d.swarm(d.IntN(3), d.starve, d.withholdReports, d.holdOneView, d.strikeAtCheckpoint, d.withholdCommits, d.turnCoat) {
+		d.play(move)
+	}
 }
 
 // swarm switches on a few of the moves, and draws so many from those.
@@ -167,8 +199,9 @@ func (d *dealer) swarm(count int, moves ...func()) (drawn []func()) {
 // finish waits for the other moves, and then ends all faults that the protocol need not live with. In
 // half of the runs f parties then fall silent, so that the chain needs every one of the others.
 func (d *dealer) finish() {
+	self := d.current
 	d.await(func() bool {
-		return !slices.ContainsFunc(d.playing[:len(d.playing)-1], func(p *performance) bool { return p.ready != nil })
+		return !slices.ContainsFunc(d.playing, func(p *performance) bool { return p != self && p.ready != nil })
 	})
 	d.heal(scenario.Links{})
 	var gone wire.Set

@@ -32,7 +32,7 @@ type ending struct {
 	violation *check.Violation // the first
 	safety    check.Guarantee
 	scenario  scenario.Scenario // lasting just past the violation
-	views     wire.View
+	steps     int               // a measure of the work
 	reached   check.Reached
 }
 
@@ -87,11 +87,12 @@ func (t trial) run(ctx context.Context, protocol va.Protocol, options cluster.Op
 			}
 		})
 	}
+	end.steps = guard.steps
 	return end, nil
 }
 
 func (t trial) ending(plan *scenario.Plan, k *check.Checker, violations []check.Violation) ending {
-	end := ending{safety: k.Guarantees().Safety, scenario: t.scenario, views: k.Views(), reached: k.Metrics().Reached}
+	end := ending{safety: k.Guarantees().Safety, scenario: t.scenario, reached: k.Metrics().Reached}
 	if t.dealer != nil {
 		end.scenario.Script = t.dealer.script
 	}

@@ -20,6 +20,7 @@ const stepsPerPoll = 32
 type watchdog struct {
 	context.Context
 	stepsLeft int
+	steps     int // so far, roughly
 }
 
 // feed allows the steps of one δ. That is far more than it takes to release all that the links can hold.
@@ -28,6 +29,7 @@ func (w *watchdog) feed(plan *scenario.Plan) {
 }
 
 func (w *watchdog) Err() error {
+	w.steps += stepsPerPoll
 	if w.stepsLeft -= stepsPerPoll; w.stepsLeft < 0 {
 		return errSpinning
 	}

@@ -55,7 +55,7 @@ func (w *worker) try(ctx context.Context, from *source, seed uint64, progress *P
 	if w.coverage[from] == nil {
 		w.coverage[from] = &Coverage{}
 	}
-	w.coverage[from].add(&Coverage{Runs: 1, Views: uint64(end.views), Reached: end.reached, Rules: counter.counts, Recovery: counter.recovery})
+	w.coverage[from].add(&Coverage{Runs: 1, Views: counter.views, Reached: end.reached, Rules: counter.counts, Recovery: counter.recovery})
 	progress.Done.Add(1)
 	if end.violation != nil {
 		progress.Failed.Add(1)
