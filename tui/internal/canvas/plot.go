@@ -34,11 +34,14 @@ func (p Plot) Line(from, to Point, style Style) {
 	if p.area.ASCII() {
 		steps, stroke = int(max(dx/2, dy))+1, strokeOf(dx, to.Y-from.Y)
 	}
+	if stroke == "." { // Every cell is visited and every other one is dotted, so that the dots are evenly spaced.
+		steps = int(dx) + 1
+	}
 	for i := range steps + 1 {
 		at := from.Towards(to, float64(i)/float64(steps))
 		x, y := int(at.X), int(at.Y)
 		switch {
-		case x < 0 || x >= p.area.W || y < 0 || y >= p.area.H:
+		case x < 0 || x >= p.area.W || y < 0 || y >= p.area.H, stroke == "." && x%2 == 1:
 		case stroke != "":
 			p.area.Put(x, y, style, stroke)
 		default:
