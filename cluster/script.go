@@ -15,13 +15,17 @@ type script struct {
 	timedDone, byViewDone int
 	unlisted              int       // timed actions that are done, and that only the next load adds to the list
 	front                 wire.View // the latest view that a correct party has entered
+	speakers              wire.Set  // the parties that a send action speaks for, at any moment
 }
 
 // load replaces the actions. Those that are done must still come first.
 func (s *script) load(actions []scenario.Action) {
-	s.timed, s.byView = nil, nil
+	s.timed, s.byView, s.speakers = nil, nil, wire.Set{}
 	s.timedDone, s.unlisted = s.timedDone+s.unlisted, 0
 	for _, a := range actions {
+		if a.Verb == scenario.Send {
+			s.speakers = s.speakers.Union(a.Parties)
+		}
 		if a.When.View == 0 {
 			s.timed = append(s.timed, a)
 		} else {

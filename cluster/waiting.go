@@ -15,6 +15,16 @@ import (
 // that is 0. Of a view that has ended, it says how.
 func (s State) Waiting(p wire.Party, view wire.View) string { return why.Sentence(witness{s}, p, view) }
 
+// Conduct names a corrupt party's strategy, and is empty for any other party. One that does nothing
+// wrong by itself, but that the script speaks for, is "scripted".
+func (s State) Conduct(p wire.Party) string {
+	strategy := s.Checker().Parties()[p-1].Strategy
+	if s.c.script.speakers.Has(p) && (strategy == scenario.Silent || strategy == scenario.Passive) {
+		return "scripted"
+	}
+	return string(strategy)
+}
+
 // Fetching returns the blocks whose bodies a party is waiting for.
 func (s State) Fetching(p wire.Party) []wire.Digest {
 	var digests []wire.Digest

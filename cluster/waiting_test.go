@@ -80,7 +80,7 @@ func TestWhySentences(t *testing.T) {
 		{"short-timeout", 21 * ms, 2, 1, "Too few parties can still back a commit in this view"},
 		{"slowest-fallback", 250 * ms, 1, 2, "Its chain has since grown past this view, so it waits for nothing here."},
 		{"silent-leader", 30 * ms, 1, 2, "Waits for a proposal from p2 (silent)."},
-		{"too-many-corrupt", 15 * ms, 3, 1, `would need 2 more "vote cb90" (1 of 3), from p1 (silent) or p2 (silent).`},
+		{"too-many-corrupt", 15 * ms, 3, 1, `would need 2 more "vote cb90" (1 of 3), from p1 (scripted) or p2 (scripted).`},
 		{"sync-needs-synchrony", 100 * ms, 2, 1, "waits 40ms more on its own timer"},
 	} {
 		plan, err := lessonScenario(t, c.lesson).Resolve(va.Builtin())

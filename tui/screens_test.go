@@ -128,6 +128,8 @@ func TestAFileThatExplainsItselfSaysHowToGetToItsPoint(t *testing.T) {
 func TestAScriptedPartyCountsOnlyWhatItHasSent(t *testing.T) {
 	u := open(t, "", "corrupt p2 silent").do("goto 25ms").hit("j left").sees("p2 ★ silent", "vote 0677 ■■■· 3/3 p1,p3,p4")
 	u.do("send p2 vote 1 proposal to p3").sees("p2 ★ scripted", "vote 0677 ■■■■ 4/3 all").seesNo("silent")
+	u = open(t, "", "corrupt p1 silent", "at 50ms send p1 propose 1 A to all").do("goto 5ms").hit("j")
+	u.sees("p1 ★ scripted", "Waits for a proposal from p1 (scripted)")
 }
 
 func TestACatchUpIsShownAsItHappens(t *testing.T) {

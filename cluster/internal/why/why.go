@@ -27,6 +27,8 @@ type Run interface {
 	CatchUp(p wire.Party) replica.CatchUp
 	Down(p wire.Party) bool
 	Paused(p wire.Party) bool
+	// Conduct says in a word how a corrupt party behaves, or is empty.
+	Conduct(p wire.Party) string
 	// AgreementTimer returns what is left of a timer that a party's view agreement has set.
 	AgreementTimer(p wire.Party, view wire.View) (left time.Duration, set bool)
 	// Hindrance says in a word what the link rules do to a message, or is empty.
@@ -173,13 +175,13 @@ func (s *subject) name(parties wire.Set, claim va.Claim) string {
 }
 
 func (s *subject) hindrance(from wire.Party, claim va.Claim) string {
-	switch strategy := s.run.Checker().Parties()[from-1].Strategy; {
+	switch conduct := s.run.Conduct(from); {
 	case s.run.Down(from):
 		return "crashed"
 	case s.run.Paused(from):
 		return "paused"
-	case strategy != "":
-		return string(strategy)
+	case conduct != "":
+		return conduct
 	}
 	return s.run.Hindrance(from, s.party, s.View, claim)
 }

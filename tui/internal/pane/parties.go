@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"time"
 
-	"simplexlab/cluster/scenario"
 	"simplexlab/replica"
 	"simplexlab/wire"
 )
@@ -157,7 +156,7 @@ func (s *Scene) diagnose(p wire.Party) line {
 	case party.Paused:
 		return warn.Text("paused")
 	case party.Strategy != "":
-		return byzantine.Text(s.conduct(p))
+		return byzantine.Text(s.state.Conduct(p))
 	case party.Amnesia:
 		return byzantine.Text("amnesia")
 	case s.rival(p) != 0:
@@ -184,15 +183,6 @@ func (s *Scene) diagnose(p wire.Party) line {
 		return pending.Text("behind")
 	}
 	return good.Text("correct")
-}
-
-// conduct names a corrupt party's strategy. One that speaks by send is not silent.
-func (s *Scene) conduct(p wire.Party) string {
-	strategy := s.party(p).Strategy
-	if s.record.Scripted.Has(p) && (strategy == scenario.Silent || strategy == scenario.Passive) {
-		return "scripted"
-	}
-	return string(strategy)
 }
 
 // timer shows how much of the view timeout has passed.

@@ -68,12 +68,14 @@ type Scene struct {
 	ruled   bool // some link has a rule
 
 	// These are worked out when they are first needed.
-	grown    *record.Tree
-	pending  []cluster.Message
-	statuses []line
-	catchUps []replica.CatchUp
-	heads    []wire.Party
-	sides    []int
+	grown     *record.Tree
+	pending   []cluster.Message
+	statuses  []line
+	catchUps  []replica.CatchUp
+	heads     []wire.Party
+	sides     []int
+	waiting   string
+	waitingIn wire.View
 }
 
 // NewScene returns a scene that is good for as long as the state is.

@@ -143,9 +143,12 @@ func (s *Scene) sentence(state *replica.ViewState) line {
 		return plain.Text("Has retired this view, and forgotten its quorums. ").Add(accent, "g").Add(plain, " goes back to watch them fill.")
 	}
 	if strategy := s.party(s.Party).Strategy; strategy != "" && strategy != scenario.Passive {
-		return byzantine.Text(fmt.Sprintf("Is corrupt (%s): ", s.conduct(s.Party))).Add(plain, "it "+strategy.About()+". ").Add(accent, "S").Add(plain, " makes it speak.")
+		return byzantine.Text(fmt.Sprintf("Is corrupt (%s): ", s.state.Conduct(s.Party))).Add(plain, "it "+strategy.About()+". ").Add(accent, "S").Add(plain, " makes it speak.")
 	}
-	text := plain.Text(s.state.Waiting(s.Party, state.View))
+	if s.waiting == "" || s.waitingIn != state.View { // It takes a rehearsal of the view, and the layout asks for it too.
+		s.waitingIn, s.waiting = state.View, s.state.Waiting(s.Party, state.View)
+	}
+	text := plain.Text(s.waiting)
 	if progress := s.catchUp(s.Party); progress != nil && state.Current {
 		text = text.Add(plain, " It ").Join(progress).Add(plain, ".")
 	} else if behind := s.Front() - state.View; state.Current && behind > maxLead {

@@ -36,7 +36,6 @@ type Record struct {
 	Timeouts int       // how many views a correct party has timed out in
 	Skips    int       // how many actions could not be carried out
 	LastSkip string    // and why the last could not
-	Scripted wire.Set  // the parties that a send action has spoken for
 	Front    wire.View // the latest view that any party has entered
 
 	plan          *scenario.Plan
@@ -173,9 +172,6 @@ func (r *Record) onAction(n *event.Notice) {
 	a := n.Action
 	if r.Busy = n.At; a.When.View != 0 {
 		r.Actions = keep(r.Actions, Deed{n.At, a.Verb == scenario.Say}, maxEvents)
-	}
-	if n.Kind == event.Acted && a.Verb == scenario.Send {
-		r.Scripted = r.Scripted.Union(a.Parties)
 	}
 	if n.Kind == event.Skipped {
 		r.Skips, r.LastSkip = r.Skips+1, n.Text
