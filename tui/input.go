@@ -65,7 +65,9 @@ func (m *model) receive(k stroke) {
 func (m *model) typing() bool { return m.mode()&typing != 0 }
 
 func (m *model) press(k stroke) {
-	m.flash, m.pressed = nil, true
+	if m.flash, m.pressed = nil, true; !m.run.Playing() { // No time is counted while the run stands, so keys are.
+		m.words.read(readingTime / 4)
+	}
 	switch _, do := m.lookup(k); {
 	case do != nil:
 		m.watch(func() { do(m) })

@@ -170,7 +170,7 @@ func TestTheHelpListsEveryKey(t *testing.T) {
 	}
 }
 
-func TestNoSequenceOfKeysPanics(t *testing.T) {
+func TestNoSequenceOfKeysAndClicksPanics(t *testing.T) {
 	t.Chdir(t.TempDir()) // s saves
 	var keys []string
 	for _, b := range keyTable() {
@@ -179,9 +179,15 @@ func TestNoSequenceOfKeysPanics(t *testing.T) {
 		}
 	}
 	slices.Sort(keys)
+	buttons := []tea.MouseButton{tea.MouseButtonNone, tea.MouseButtonLeft, tea.MouseButtonWheelUp, tea.MouseButtonWheelDown}
+	clusters := []string{"", "n=2", "protocol=fast jitter=3ms", "protocol=sync load=200", "n=13 protocol=strong"}
 	rapid.Check(t, func(rt *rapid.T) {
-		u := open(t, "").sized(rapid.IntRange(minWidth, 140).Draw(rt, "width"), rapid.IntRange(minHeight, 50).Draw(rt, "height"))
+		u := open(t, rapid.SampledFrom(clusters).Draw(rt, "settings")).sized(rapid.IntRange(minWidth, 140).Draw(rt, "width"), rapid.IntRange(minHeight, 50).Draw(rt, "height"))
 		for _, key := range rapid.SliceOfN(rapid.SampledFrom(keys), 10, 40).Draw(rt, "keys") {
+			u.Update(tea.MouseMsg{
+				X: rapid.IntRange(0, u.width).Draw(rt, "x"), Y: rapid.IntRange(0, u.height).Draw(rt, "y"),
+				Button: rapid.SampledFrom(buttons).Draw(rt, "button"), Action: tea.MouseActionPress,
+			})
 			u.Update(keyMsg(key))
 			u.work(drive.Frame)
 			if u.run.InTransit() {

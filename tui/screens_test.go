@@ -171,6 +171,14 @@ func TestATermIsExplainedWhereItIsFirstMet(t *testing.T) {
 	u.sized(100, 60).hit("y").sees("for someone who knows Raft", "candidate not Raft's")
 }
 
+func TestAPausedRunGoesOnToTheNextTermAfterAFewKeys(t *testing.T) {
+	u := open(t, "").hit("space").sees("view: like a Raft term")
+	for range 3 {
+		u.hit("j").sees("view: like a Raft term")
+	}
+	u.hit("k").sees("δ: the time that a message really takes")
+}
+
 func TestALongStatusLeavesEveryPaneItsBorder(t *testing.T) {
 	u := open(t, "").do("goto 45ms")
 	for _, screen := range strings.Fields("1 2 3 4 5 6") {

@@ -198,18 +198,6 @@ func (s *Scene) timer(p wire.Party, width int) line {
 	return s.memo.timerBar(int(math.Round(min(max(spent, 0), 1)*float64(width))), width)
 }
 
-// timerBar makes each bar once, since most parties have the same one.
-func (m *Memo) timerBar(filled, width int) line {
-	key := [2]int{filled, width}
-	if m.bars == nil {
-		m.bars = map[[2]int]line{}
-	}
-	if m.bars[key] == nil {
-		m.bars[key] = slices.Clip(warn.Bar(float64(filled)/float64(max(width, 1)), width))
-	}
-	return m.bars[key]
-}
-
 // timeLeft says when a party's view timer is due.
 func (s *Scene) timeLeft(p wire.Party) time.Duration {
 	party := s.party(p)
