@@ -15,14 +15,17 @@ import (
 // survivesFaultKeys presses fault keys at random on narrow links under load. Only one party is ever
 // corrupt or forgets. Once the passing faults are lifted, every transaction must be applied in time.
 func survivesFaultKeys(t testing.TB, seed uint64) {
-	const load, presses = 1000, 10
+	const load, faults = 1000, 10
 	u, random := open(t, fmt.Sprintf("bandwidth=10Mbit load=%d seed=%d", load, seed)), rand.New(rand.NewPCG(seed, 0))
 	pass := func(d time.Duration) { u.do("goto " + scenario.FormatDuration(u.run.Now()+d)) }
 	choose := func(menu string, among int) string {
 		return menu + " g " + strings.Repeat("j ", random.IntN(among)) + "enter"
 	}
 	faulty := random.IntN(4)
-	for range presses {
+	for presses := 0; len(u.run.Taken()) < faults; presses++ { // A key can be refused, as T is while no timer runs.
+		if presses > 10*faults {
+			t.Fatalf("seed %d: the keys take no actions", seed)
+		}
 		party := random.IntN(4)
 		keys := []string{"c", "c", "d", "d d", "i", "r", "T", "P enter", "P j space enter", choose("f", 8)}
 		if party == faulty {
@@ -30,9 +33,6 @@ func survivesFaultKeys(t testing.TB, seed uint64) {
 		}
 		u.hit("pgup " + strings.Repeat("j ", party) + keys[random.IntN(len(keys))] + " esc")
 		pass(time.Duration(1+random.IntN(1500)) * time.Millisecond)
-	}
-	if taken := len(u.run.Taken()); taken < presses-2 { // A partition needs two sides.
-		t.Fatalf("seed %d: the keys took only %d actions", seed, taken)
 	}
 	u.hit("r").do("resume all").do("slow all 0").do("skew all 1")
 	for range 4 { // A crash in the middle of a step may be yet to come.
