@@ -58,11 +58,13 @@ func (c *Checker) Clone() *Checker {
 
 // Observe takes the next event of a replica.
 func (c *Checker) Observe(e *replica.Event) {
+	// No property rests on these, and a run that nobody watches leaves them out. So they must not
+	// even move the clock, or a deadline would depend on who is watching.
+	if e.Kind == replica.Received && e.Packet.Block == nil {
+		return
+	}
 	if e.At > c.now {
 		c.Advance(e.At)
-	}
-	if e.Kind == replica.Received && e.Packet.Block == nil {
-		return // most events by far, and no property rests on them
 	}
 	if !c.faults.corrupt.Has(e.Party) {
 		c.judging = e
@@ -131,6 +133,9 @@ func (c *Checker) onRecovering(e *replica.Event) {
 
 // Notice takes the next notice of the cluster.
 func (c *Checker) Notice(n *event.Notice) {
+	if n.Kind == event.Flying {
+		return // only a watched run has these
+	}
 	if n.Kind == event.Late {
 		c.onUntimely(n) // first, because it may explain a missed deadline
 	}

@@ -384,3 +384,14 @@ func TestHistogram(t *testing.T) {
 		t.Errorf("%+v", s)
 	}
 }
+
+func TestWhatOnlyAWatchedRunTellsMovesNoDeadline(t *testing.T) {
+	watched, quiet, vote := newStory(t), newStory(t), wire.Pack(wire.Message{Kind: wire.Vote, View: 1})
+	watched.Notice(&event.Notice{At: 3 * ms, Kind: event.Flying, Packet: vote})
+	watched.Observe(&replica.Event{At: 7 * ms, Kind: replica.Received, Party: 1, View: 1, Packet: vote})
+	watched.wait(10 * time.Second)
+	quiet.wait(10 * time.Second)
+	if a, b := watched.Violations(), quiet.Violations(); len(a) == 0 || len(b) == 0 || a[0].At != b[0].At || a[0].Detail != b[0].Detail {
+		t.Errorf("watched, the run has %+v, and otherwise %+v", a, b)
+	}
+}
