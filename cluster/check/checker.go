@@ -84,6 +84,8 @@ func (c *Checker) judge(e *replica.Event) {
 		c.onSent(e)
 	case replica.Received:
 		c.onBlock(e)
+	case replica.Rejected:
+		c.checkRejection(e)
 	case replica.Entered:
 		c.checkEntry(e)
 		c.checkProposed(e)

@@ -250,6 +250,9 @@ var breaches = []struct {
 	{Recovery, "without having delivered", func(s story) { s.deliverBoth(1, 2, 3); s.does(replica.Retired, b1, 4) }},
 	{Recovery, "p3 has not delivered", func(s story) { s.takesIn(b1, 3); s.commit(b1, 1, 3); s.prepare(b2, 2, 3) }},
 	{Recovery, "checkpoint of view 32", func(s story) { s.reports(false, 32, 64, 96); s.reports(true, 64, 96) }},
+	{Recovery, "of p2, which is correct too: bad signature", func(s story) {
+		s.tell(replica.Event{Kind: replica.Rejected, Party: 1, From: 2, View: 1, Packet: wire.Pack(wire.Message{Kind: wire.Vote, View: 1}), Rule: "bad signature"})
+	}},
 	{Recovery, "that it lacks", func(s story) { s.takesIn(b1, 2); s.refuses(b1, 2) }},
 	{Totality, "p4 is still in view 0", func(s story) {
 		s.does(replica.Entered, b1, 1, 2, 3)

@@ -1,6 +1,8 @@
 package check
 
 import (
+	"strings"
+
 	"simplexlab/replica"
 	"simplexlab/wire"
 )
@@ -21,6 +23,14 @@ func (c *Checker) onBlock(e *replica.Event) {
 		v.offered = back(v.offered, e.Packet.Value, e.Party)
 	} else {
 		v.fetched = back(v.fetched, e.Packet.Value, e.Party)
+	}
+}
+
+// checkRejection takes a message that a party has turned away. That of a correct sender may come too
+// late or twice, but it is always well-formed and rightly signed.
+func (c *Checker) checkRejection(e *replica.Event) {
+	if !c.faults.corrupt.Has(e.From) && (e.Packet.Kind == wire.Malformed || strings.Contains(e.Rule, "signature") || strings.Contains(e.Rule, "signer")) {
+		c.breakRecovery(e, "turned away a message of %v, which is correct too: %s", e.From, e.Rule)
 	}
 }
 
