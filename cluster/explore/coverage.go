@@ -16,6 +16,9 @@ type Coverage struct {
 	Sampled  bool   // there are too many Twins scenarios for that, and each seed draws one
 
 	Runs, Failed, Views uint64
+	// Stalled counts the runs that broke nothing, but whose chain did not come back when the faults
+	// ended. Their settings, or more than f faults, had left liveness without a guarantee.
+	Stalled uint64
 	check.Reached
 	Rules []RuleCount // in the protocol's order
 	// Recovery counts how often each of [replica.RecoveryRules] was taken, in that order.
@@ -43,6 +46,7 @@ func newCoverage(from *source) Coverage {
 func (c *Coverage) add(part *Coverage) {
 	c.Runs += part.Runs
 	c.Views += part.Views
+	c.Stalled += part.Stalled
 	c.DisabledViews += part.DisabledViews
 	c.TwoPrepared += part.TwoPrepared
 	c.PreparedAndDisabled += part.PreparedAndDisabled

@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"slices"
 	"testing"
+	"time"
 
 	"go.uber.org/goleak"
 
@@ -92,7 +93,7 @@ func TestShortSearchIsCleanAndFiresEveryRule(t *testing.T) {
 	}
 	for i, p := range va.Builtin() {
 		c := result.Coverage[i]
-		if c.Protocol != p.Spec().Name || c.Runs != last || len(c.Rules) != len(p.Rules(p.Spec().MinParties(1), 1)) {
+		if c.Protocol != p.Spec().Name || c.Runs != last || c.Stalled != 0 || len(c.Rules) != len(p.Rules(p.Spec().MinParties(1), 1)) {
 			t.Errorf("%s has the coverage %+v", p.Spec().Name, c)
 		}
 		if testing.Short() {
@@ -246,5 +247,16 @@ func TestCancelledSearchReturnsWhatItHas(t *testing.T) {
 	}
 	if runs != progress.Done.Load() || failed != progress.Failed.Load() {
 		t.Errorf("%d runs ended, and the result has %+v", progress.Done.Load(), result.Coverage)
+	}
+}
+
+func TestRunsWhoseChainNeverComesBackAreCounted(t *testing.T) {
+	search := explore.Search{Protocols: only("third"), Seeds: seeds(1, 5), Faults: new(0)}
+	if c := run(t, search).Coverage[0]; c.Stalled != 0 {
+		t.Errorf("%d runs stalled under the paper's timeout", c.Stalled)
+	}
+	search.Settings.Delay, search.Settings.Timeout = new(10*time.Millisecond), new(time.Millisecond)
+	if c := run(t, search).Coverage[0]; c.Stalled != c.Runs || c.Failed != 0 {
+		t.Errorf("with a timeout below δ, %d of %d runs stalled and %d failed", c.Stalled, c.Runs, c.Failed)
 	}
 }

@@ -193,12 +193,9 @@ func (d *dealer) divide() {
 // two. They then refuse each other's proposals until they ask about a view that they have left.
 func (d *dealer) disagree() {
 	view, one := d.nextView(), d.upTo(pick(d, d.plan.N/2, d.between(1, d.plan.N-1)), d.fragile)
-	other, last := d.fragile.Minus(one), scenario.Kinds(0)
+	other, last := d.fragile.Minus(one), d.lastKind()
 	if one.Empty() || other.Empty() {
 		return
-	}
-	if !d.plan.Spec.Signed { // the earlier kinds must get through, or the parties would not send this one
-		last = scenario.KindsOf(d.kinds[len(d.kinds)-1])
 	}
 	counted := scenario.KindsOf(d.kinds[1:]...)
 	d.drop(scenario.Links{From: d.plan.Parties(), To: one, View: view, Value: scenario.TheProposal, Kinds: pick(d, counted, last|scenario.KindsOf(wire.Vote, wire.Cert))})
@@ -211,6 +208,15 @@ func (d *dealer) disagree() {
 	d.awaitView(view + 1)
 	d.linger()
 	d.heal(scenario.Links{View: view})
+}
+
+// lastKind is the message that tells a party how a view ended. Losing an earlier one would keep the
+// party from sending it. Where any message can tell, it returns no kind, which means all.
+func (d *dealer) lastKind() scenario.Kinds {
+	if d.plan.Spec.Signed || d.vocabulary[wire.Ready] == 0 {
+		return 0
+	}
+	return scenario.KindsOf(wire.Ready)
 }
 
 // harass fires timers, restarts parties and lets corrupt ones speak in a view whose links are cut.

@@ -17,7 +17,39 @@ func (d *dealer) puppetShow() {
 		d.pullStrings(view)
 		d.awaitView(view)
 	}
+	if d.oneIn(4) {
+		d.prepareTwo()
+	}
 	d.awaitViews(1)
+}
+
+// prepareTwo has a corrupt leader get two blocks prepared, and lets each party learn of only one.
+func (d *dealer) prepareTwo() {
+	view := d.front + 2
+	for last := view + wire.View(d.plan.N); view < last && !d.corrupt.Has(d.plan.Leaders.Of(view)); {
+		view++
+	}
+	correct := d.plan.Parties().Minus(d.corrupt)
+	if correct.Len() < 2 {
+		return
+	}
+	voters, learners := d.upTo(correct.Len()/2, correct), d.upTo(d.between(1, correct.Len()-1), correct)
+	for _, block := range []scenario.SpokenValue{"A", "B"} {
+		d.cue(d.corrupt.Intersect(wire.SetOf(d.plan.Leaders.Of(view))), 0, scenario.Speech{Kind: wire.Propose, View: view, Value: block, To: voters})
+		for _, kind := range d.kinds {
+			if said := (scenario.Speech{Kind: kind, View: view, Value: block, To: correct}); kind.HasValue() && d.speaksFor(kind, block) {
+				if kind == wire.Vote && d.plan.Spec.IgnoreEquivocators {
+					said.To = voters
+				}
+				d.cue(d.corrupt, 0, said)
+			}
+		}
+		if !d.plan.Spec.Synchronous() {
+			d.drop(scenario.Links{From: d.plan.Parties(), To: learners, View: view, Value: block, Kinds: d.lastKind()})
+		}
+		voters, learners = correct.Minus(voters), correct.Minus(learners)
+	}
+	d.awaitView(view + 1)
 }
 
 // pullStrings scripts a view that has yet to begin. Each value has its favourites, which hear most of

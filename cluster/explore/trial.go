@@ -34,6 +34,7 @@ type ending struct {
 	scenario  scenario.Scenario // lasting just past the violation
 	steps     int               // a measure of the work
 	reached   check.Reached
+	stalled   bool // the calm phase was given up, with no promise of liveness to hold against that
 }
 
 func (t trial) run(ctx context.Context, protocol va.Protocol, options cluster.Options) (end ending, err error) {
@@ -84,6 +85,7 @@ func (t trial) run(ctx context.Context, protocol va.Protocol, options cluster.Op
 			}
 			if over = over || len(violations) > 0 || k.Halted() != ""; over {
 				end = t.ending(plan, k, violations)
+				end.stalled = calm.givenUp && len(violations) == 0
 			}
 		})
 	}
@@ -109,6 +111,7 @@ type calmPhase struct {
 	goal     uint64        // the height that all must reach; 0 until the fault phase is over
 	view     wire.View     // and the view that they must get past
 	liveTill time.Duration // when liveness was last guaranteed
+	givenUp  bool
 }
 
 func (p *calmPhase) over(t *trial, plan *scenario.Plan, k *check.Checker, now time.Duration) bool {
@@ -126,5 +129,6 @@ func (p *calmPhase) over(t *trial, plan *scenario.Plan, k *check.Checker, now ti
 	if p.liveTill == 0 || k.Guarantees().Liveness.Holds {
 		p.liveTill = now
 	}
-	return reached || now > p.liveTill+time.Duration(hopeless+t.calmView)*max(plan.Timeout, 4*plan.Bound)
+	p.givenUp = !reached && now > p.liveTill+time.Duration(hopeless+t.calmView)*max(plan.Timeout, 4*plan.Bound)
+	return reached || p.givenUp
 }

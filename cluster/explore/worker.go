@@ -56,6 +56,9 @@ func (w *worker) try(ctx context.Context, from *source, seed uint64, progress *P
 		w.coverage[from] = &Coverage{}
 	}
 	w.coverage[from].add(&Coverage{Runs: 1, Views: counter.views, Reached: end.reached, Rules: counter.counts, Recovery: counter.recovery})
+	if end.stalled {
+		w.coverage[from].Stalled++
+	}
 	progress.Done.Add(1)
 	if end.violation != nil {
 		progress.Failed.Add(1)

@@ -11,15 +11,18 @@ import (
 // Explore is the result of explore, for people: the finding, and then what the search has reached.
 // Paths says where each failure was saved. Without allRules, only rules that never fired are named.
 func Explore(o *Page, result *explore.Result, paths []string, interrupted, allRules bool) {
-	var runs, failed uint64
+	var runs, failed, stalled uint64
 	for _, c := range result.Coverage {
-		runs, failed = runs+c.Runs, failed+c.Failed
+		runs, failed, stalled = runs+c.Runs, failed+c.Failed, stalled+c.Stalled
 	}
 	switch {
 	case interrupted:
 		o.Printf("INTERRUPTED after %s, of which %s failed\n", Counted(runs, "run"), Grouped(failed))
 	case failed > 0:
 		o.Printf("FAILED: %s of %s\n", Grouped(failed), Counted(runs, "run"))
+	case stalled > 0:
+		o.Paragraph("  ", fmt.Sprintf("STALLED: no property was violated in %s, but %s ended with a stalled chain, while liveness was not guaranteed",
+			Counted(runs, "run"), Grouped(stalled)))
 	default:
 		o.Printf("OK: no property was violated in %s\n", Counted(runs, "run"))
 	}
@@ -71,13 +74,13 @@ func printUnfired(o *Page, protocols []explore.Coverage) {
 
 func printReached(o *Page, protocols []explore.Coverage) {
 	rows := [][]string{
-		{""}, {"runs"}, {"failed"}, {"views"}, {"  disabled"}, {"  two prepared"}, {"  prepared, disabled"},
+		{""}, {"runs"}, {"failed"}, {"stalled"}, {"views"}, {"  disabled"}, {"  two prepared"}, {"  prepared, disabled"},
 		{"catch-up votes"}, {"fetches"}, {"syncs"},
 	}
 	for _, c := range protocols {
 		rows[0] = append(rows[0], c.Protocol)
 		for i, count := range []uint64{
-			c.Runs, c.Failed, c.Views, c.DisabledViews, c.TwoPrepared, c.PreparedAndDisabled, c.CatchUpVotes, c.Fetches, c.Syncs,
+			c.Runs, c.Failed, c.Stalled, c.Views, c.DisabledViews, c.TwoPrepared, c.PreparedAndDisabled, c.CatchUpVotes, c.Fetches, c.Syncs,
 		} {
 			rows[i+1] = append(rows[i+1], Grouped(count))
 		}

@@ -33,6 +33,7 @@ type coverage struct {
 	Enumerable          uint64            `json:"twins_scenarios,omitempty"`
 	Runs                uint64            `json:"runs"`
 	Failed              uint64            `json:"failed"`
+	Stalled             uint64            `json:"stalled"`
 	Views               uint64            `json:"views"`
 	DisabledViews       uint64            `json:"disabled_views"`
 	TwoPrepared         uint64            `json:"two_prepared"`
@@ -55,7 +56,7 @@ func NewFindings(result *explore.Result, paths []string, interrupted bool) Findi
 	for _, c := range result.Coverage {
 		document.Runs += c.Runs
 		document.Protocols = append(document.Protocols, coverage{
-			c.Protocol, c.Seeds.First, c.Seeds.Last, c.Space, c.Runs, c.Failed, c.Views,
+			c.Protocol, c.Seeds.First, c.Seeds.Last, c.Space, c.Runs, c.Failed, c.Stalled, c.Views,
 			c.DisabledViews, c.TwoPrepared, c.PreparedAndDisabled, c.CatchUpVotes, c.Fetches, c.Syncs, byRule(c.Rules), byRule(c.Recovery),
 		})
 	}
