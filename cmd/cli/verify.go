@@ -121,9 +121,9 @@ func (a *app) verify(ctx context.Context, v *verification) error {
 }
 
 func (a *app) verifyProtocol(ctx context.Context, v *verification, job verify.Job) error {
-	show := func(print func()) {
+	show := func(write func()) {
 		if !v.asJSON {
-			a.aboveProgress(print)
+			a.aboveProgress(write)
 		}
 	}
 	v.subject.Store(job.Settings.Protocol)

@@ -64,7 +64,7 @@ func (m *order) hastens(a int, keepLength bool) []bool {
 		early, late := m.then(first, b), m.then(other, a)
 		absorbed := late == other // the other move does all that a would
 		longer := absorbed && first != stay && early != first
-		return early == late && !(keepLength && longer), !absorbed
+		return early == late && (!keepLength || !longer), !absorbed
 	})
 }
 

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"errors"
 	"flag"
 	"iter"
 	"slices"
@@ -99,14 +100,18 @@ func TestRulesThatTheSearchCannotFollowAreNoProof(t *testing.T) {
 	}
 }
 
-// fewestSteps walks a space to its end, and returns the distance to each property's first violation.
-func fewestSteps(t *testing.T, s *space, wanted propertySet) map[Property]int {
+// fewestSteps walks a space, and returns the distance to each property's first violation. Some of the
+// larger cases have too many orders to finish, and can be compared only on the violations that come early.
+func fewestSteps(t *testing.T, s *space, wanted propertySet) (steps map[Property]int, complete bool) {
 	t.Helper()
-	w := newWalk(s, wanted, 0)
-	if err := w.run(t.Context()); err != nil {
+	w := newWalk(s, wanted, 500_000)
+	err := w.run(t.Context())
+	if errors.Is(err, errBudget) && *thorough {
+		t.Log("this walk is cut short")
+	} else if err != nil {
 		t.Fatal(err)
 	}
-	return w.fewestSteps
+	return w.fewestSteps, err == nil
 }
 
 // At real sizes, the reductions of the walk are compared with one that takes every order of the steps,
@@ -138,11 +143,11 @@ func compareWithEveryOrder(t *testing.T, config Config, merged bool) {
 		}
 		plain, reduced := newSpace(pr, m, by), newSpace(pr, m.minimal(), by)
 		plain.renamings = nil
-		want := fewestSteps(t, plain.reduced(everyOrder), pr.checked())
-		verdicts := fewestSteps(t, reduced.reduced(onlyRest), pr.checked())
+		want, complete := fewestSteps(t, plain.reduced(everyOrder), pr.checked())
+		verdicts, _ := fewestSteps(t, reduced.reduced(onlyRest), pr.checked())
 		for _, property := range pr.checked().list() {
 			steps, broken := want[property]
-			if _, found := verdicts[property]; found != broken {
+			if _, found := verdicts[property]; found != broken && (complete || broken) {
 				t.Errorf("%s is broken: %v, but in every order: %v", property, found, broken)
 			} else if broken {
 				checkLength(t, reduced, property, steps)

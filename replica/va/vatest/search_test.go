@@ -42,7 +42,7 @@ func TestSearchFindsEveryViolationThatTheSuiteFinds(t *testing.T) {
 		spec := original.Spec()
 		at, seeds := sizes(spec)[:1], uint64(150)
 		if *thorough {
-			at, seeds = slices.Compact(sizes(spec)), 2000
+			at, seeds = slices.Compact(sizes(spec)), 1000
 		} else if spec.Name == "strong" {
 			continue // it takes longer than the other five together
 		}

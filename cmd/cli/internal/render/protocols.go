@@ -103,7 +103,8 @@ func printWrapped(o *Page, rows [][]string) {
 	}
 	var lines [][]string
 	for _, row := range rows {
-		line := append(row[:last:last], "")
+		line := make([]string, last+1)
+		copy(line, row[:last])
 		for i, word := range strings.Fields(scenario.Printable(row[last])) {
 			if i > 0 && ansi.StringWidth(line[last]+word) > max(room, narrowest) {
 				lines, line = append(lines, line), make([]string, last+1)
