@@ -84,23 +84,27 @@ func (s Search) Run(ctx context.Context, progress *Progress) (*Result, error) {
 		longest = max(longest, source.seeds.count())
 	}
 	// The protocols take turns, so that an interrupted search has covered them all.
-	err = share(ctx, workers, longest*uint64(len(sources)), func(w *worker, job uint64) error {
+	err = share(ctx, workers, longest*uint64(len(sources)), func(ctx context.Context, w *worker, job uint64) error {
 		source, offset := &sources[job%uint64(len(sources))], job/uint64(len(sources))
 		if offset >= source.seeds.count() {
 			return nil
 		}
 		return w.try(ctx, source, source.seeds.First+offset, progress)
 	})
-	if err != nil && ctx.Err() == nil {
+	if errors.Is(err, errHung) || err != nil && ctx.Err() == nil {
 		return nil, err
 	}
 	result := merge(sources, workers)
-	err = share(ctx, workers, uint64(len(result.Failures)), func(w *worker, job uint64) error {
+	err = share(ctx, workers, uint64(len(result.Failures)), func(ctx context.Context, w *worker, job uint64) error {
 		f := &result.Failures[job]
+		w.at.Store(&place{f.Protocol, f.Seed})
 		protocol := va.Find(s.Protocols, f.Protocol)
 		shrink(ctx, protocol, f, &w.keys)
 		return confirm(ctx, protocol, f)
 	})
+	if errors.Is(err, errHung) {
+		return nil, err
+	}
 	return result, err
 }
 

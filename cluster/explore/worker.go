@@ -5,49 +5,42 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"sync"
 	"sync/atomic"
 
 	"simplexlab/cluster"
 	"simplexlab/cluster/event"
 )
 
-// share has the workers take the jobs 0..count-1, until one fails or the context ends.
-func share(ctx context.Context, workers []worker, count uint64, do func(w *worker, job uint64) error) error {
-	ctx, stop := context.WithCancelCause(ctx)
-	defer stop(nil)
-	var next atomic.Uint64
-	var running sync.WaitGroup
-	for i := range workers {
-		running.Go(func() {
-			for job := next.Add(1) - 1; job < count && ctx.Err() == nil; job = next.Add(1) - 1 {
-				if err := do(&workers[i], job); err != nil {
-					stop(err)
-				}
-			}
-		})
-	}
-	running.Wait()
-	return context.Cause(ctx)
-}
-
 // worker gathers its own results, which add up in any order.
 type worker struct {
 	keys     cluster.KeyCache
 	coverage map[*source]*Coverage
 	failures []Failure
+
+	at    atomic.Pointer[place] // the run in hand
+	beats atomic.Uint64         // see [heartbeat]
+	busy  atomic.Bool
 }
 
+// place names a run.
+type place struct {
+	protocol string
+	seed     uint64
+}
+
+func (p *place) String() string { return fmt.Sprintf("%s, seed %d", p.protocol, p.seed) }
+
 func (w *worker) try(ctx context.Context, from *source, seed uint64, progress *Progress) error {
+	w.at.Store(&place{from.protocol.Spec().Name, seed})
 	defer func() { // a user's rule may panic, and its stack does not say in which run
 		if cause := recover(); cause != nil {
-			panic(fmt.Sprintf("%s, seed %d: %v", from.protocol.Spec().Name, seed, cause))
+			panic(fmt.Sprintf("%v: %v", w.at.Load(), cause))
 		}
 	}()
 	t, counter := from.trial(seed), &ruleCounter{}
 	end, err := t.run(ctx, from.protocol, cluster.Options{Keys: &w.keys, Quiet: true, Observers: []event.Observer{counter}})
 	if err != nil {
-		return fmt.Errorf("%s, seed %d: %w", from.protocol.Spec().Name, seed, err)
+		return fmt.Errorf("%v: %w", w.at.Load(), err)
 	}
 	if w.coverage == nil {
 		w.coverage = map[*source]*Coverage{}
@@ -88,7 +81,8 @@ func merge(sources []source, workers []worker) *Result {
 	for i := range sources {
 		total := newCoverage(&sources[i])
 		var failures []Failure
-		for _, w := range workers {
+		for k := range workers {
+			w := &workers[k]
 			if part := w.coverage[&sources[i]]; part != nil {
 				total.add(part)
 			}

@@ -5,7 +5,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"log"
 	"time"
 
 	"simplexlab/cluster/explore"
@@ -23,8 +22,9 @@ func main() {
 		stop()
 	}()
 	result, err := explore.Search{Protocols: va.Builtin()}.Run(ctx, &progress)
-	if result == nil {
-		log.Fatal(err)
+	if result == nil { // with these settings, only a run can have gone wrong
+		fmt.Print(err)
+		return
 	}
 	if len(result.Failures) > 0 {
 		f := result.Failures[0]
