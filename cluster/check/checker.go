@@ -97,6 +97,7 @@ func (c *Checker) judge(e *replica.Event) {
 			c.checkVoted(e)
 		}
 		c.checkDelivered(e)
+		c.checkReported(e)
 		c.checkInterface(e)
 	case replica.TimedOut:
 		c.checkProposed(e)

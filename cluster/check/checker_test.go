@@ -253,6 +253,11 @@ var breaches = []struct {
 	{Recovery, "of p2, which is correct too: bad signature", func(s story) {
 		s.tell(replica.Event{Kind: replica.Rejected, Party: 1, From: 2, View: 1, Packet: wire.Pack(wire.Message{Kind: wire.Vote, View: 1}), Rule: "bad signature"})
 	}},
+	{Recovery, "has reported no checkpoint", func(s story) {
+		b := wire.NewBlock(32, wire.Genesis(), "", nil)
+		s.deliver(b, at(1, b), 1)
+		s.does(replica.Voted, b, 1)
+	}},
 	{Recovery, "that it lacks", func(s story) { s.takesIn(b1, 2); s.refuses(b1, 2) }},
 	{Totality, "p4 is still in view 0", func(s story) {
 		s.does(replica.Entered, b1, 1, 2, 3)

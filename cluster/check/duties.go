@@ -124,10 +124,21 @@ type reporting struct{ oldest, newest wire.View }
 func (c *Checker) onReport(e *replica.Event) {
 	if r := &c.parties[e.Party-1].reporting; !e.Again {
 		c.history.view(e.View).reported.Add(e.Party)
+		c.parties[e.Party-1].reportedTo = e.View
 	} else if r.oldest == 0 {
 		*r = reporting{e.View, e.View}
 	} else {
 		*r = reporting{min(r.oldest, e.View), max(r.newest, e.View)}
+	}
+}
+
+// viewsPerCheckpoint makes the first block of each stretch of so many views a checkpoint.
+const viewsPerCheckpoint = 32
+
+// checkReported takes a party that votes. Without reports, nobody could ever retire a view.
+func (c *Checker) checkReported(e *replica.Event) {
+	if party := &c.parties[e.Party-1]; party.HeadView/viewsPerCheckpoint > party.reportedTo/viewsPerCheckpoint {
+		c.breakRecovery(e, "has delivered the block of view %d, and has reported no checkpoint after view %d", party.HeadView, party.reportedTo)
 	}
 }
 

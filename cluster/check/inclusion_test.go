@@ -28,6 +28,11 @@ func (g *grower) grow(payload []byte) {
 	leader := g.plan.Leaders.Of(view)
 	g.commit(g.head, slices.Concat(everyone[leader-1:], everyone[:leader-1])...)
 	g.deliver(g.head, replica.Delivery{Height: uint64(view), Block: g.head, Applied: applied, Progress: g.store.Progress()}, everyone...)
+	if view%viewsPerCheckpoint == 0 {
+		for _, p := range everyone {
+			g.tell(replica.Event{Kind: replica.Sent, Party: p, View: view, Packet: &wire.Packet{Message: wire.Message{Kind: wire.Checkpoint, View: view}}})
+		}
+	}
 	g.wait(20 * ms)
 }
 

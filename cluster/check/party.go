@@ -30,6 +30,7 @@ type Party struct {
 	deliveredAt time.Duration
 	jumpedTo    wire.View
 	restedIn    wire.View
+	reportedTo  wire.View // its last checkpoint, or where it was at a restart, which may have cost it a report
 	reporting   reporting
 }
 
@@ -50,7 +51,7 @@ func (p *Party) follow(e *replica.Event) {
 	case replica.Entered:
 		p.View, p.Since, p.TimedOut = e.View, e.At, false
 	case replica.Resumed:
-		p.Since, p.reporting = e.At, reporting{}
+		p.Since, p.reporting, p.reportedTo = e.At, reporting{}, p.HeadView
 	case replica.TimedOut:
 		p.TimedOut = true
 	case replica.Delivered, replica.Synced:
@@ -60,9 +61,10 @@ func (p *Party) follow(e *replica.Event) {
 	case replica.Retired:
 		p.Retired = e.View
 	case replica.Recovering:
-		if e.Rule == replica.RuleJump {
+		switch e.Rule {
+		case replica.RuleJump:
 			p.jumpedTo = e.View
-		} else if e.Rule == replica.RuleRest {
+		case replica.RuleRest:
 			p.restedIn = e.View
 		}
 	default:

@@ -58,7 +58,7 @@ func (c *Checker) checkRetirement(e *replica.Event) {
 // mayBeFull reports whether the run has made enough to bring a party anywhere near its limits. At worst
 // the party holds every block once, and once more in the snapshot of each checkpoint.
 func (c *Checker) mayBeFull() bool {
-	const fewViews, fewBytes, viewsPerCheckpoint = 4096, 8 << 20, 32
+	const fewViews, fewBytes = 4096, 8 << 20
 	return c.history.front > fewViews || c.history.bytes*uint64(c.history.front/viewsPerCheckpoint+2) > fewBytes
 }
 
