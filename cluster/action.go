@@ -26,7 +26,7 @@ func (c *Cluster) Do(a scenario.Action) (scenario.Action, error) {
 	if err := c.vet(&a); err != nil {
 		return a, err
 	}
-	c.script.load(slices.Concat(c.script.timed, c.script.byView, []scenario.Action{a}))
+	c.script.add(a)
 	for c.actionIsDue(c.script.next()) {
 		c.runNextAction()
 	}

@@ -32,10 +32,34 @@ func (s *script) load(actions []scenario.Action) {
 			s.byView = append(s.byView, a)
 		}
 	}
-	slices.SortStableFunc(s.timed, func(a, b scenario.Action) int {
-		return cmp.Or(cmp.Compare(a.When.Time, b.When.Time), cmp.Compare(a.When.Step, b.When.Step))
-	})
-	slices.SortStableFunc(s.byView, func(a, b scenario.Action) int { return cmp.Compare(a.When.View, b.When.View) })
+	for _, list := range [][]scenario.Action{s.timed, s.byView} {
+		slices.SortStableFunc(list, func(a, b scenario.Action) int { return compareDue(a.When, b.When) })
+	}
+}
+
+// add puts in an action after those that are due no later. A search does that many times in a run.
+func (s *script) add(a scenario.Action) {
+	s.timedDone, s.unlisted = s.timedDone+s.unlisted, 0
+	if a.Verb == scenario.Send {
+		s.speakers = s.speakers.Union(a.Parties)
+	}
+	list := &s.timed
+	if a.When.View != 0 {
+		list = &s.byView
+	}
+	place := len(*list)
+	for place > 0 && compareDue((*list)[place-1].When, a.When) > 0 {
+		place--
+	}
+	*list = slices.Concat((*list)[:place], []scenario.Action{a}, (*list)[place:])
+}
+
+// compareDue orders two moments of the same list. All actions of a view fall due when it begins.
+func compareDue(a, b scenario.Moment) int {
+	if a.View != 0 {
+		return cmp.Compare(a.View, b.View)
+	}
+	return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Step, b.Step))
 }
 
 // next returns the next timed action, or nil.

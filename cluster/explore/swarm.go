@@ -15,8 +15,8 @@ import (
 // The random search is a swarm (Groce et al.): each seed switches on its own few moves, and plays
 // those several times. With all moves in every run, one would keep undoing what another has built up.
 
-// defaultSeeds makes a search of the six protocols take about ten seconds on two cores.
-const defaultSeeds = 500
+// defaultSeeds makes a search of the six protocols take under ten seconds on two cores.
+const defaultSeeds = 400
 
 // length says for how long the faults of a run go on.
 type length struct {

@@ -40,7 +40,7 @@ run. Without --protocol, all protocols are searched.`,
 	}
 	var f exploreFlags
 	flags := cmd.Flags()
-	flags.Func("seeds", "a `range` such as 1..5000, or one seed (default: 1..500, or all Twins scenarios)", func(text string) (err error) {
+	flags.Func("seeds", "a `range` such as 1..5000, or one seed (default: 1..400, or all Twins scenarios)", func(text string) (err error) {
 		seeds := &f.search.Seeds
 		if seeds.First, seeds.Last, err = parseSeeds(text); err == nil && seeds.Last == 0 {
 			return errors.New("--seeds 0 is not a range of seeds for a search: write it like 1..5000")
