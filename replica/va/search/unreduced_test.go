@@ -246,18 +246,25 @@ func TestUnreducedSearchGivesTheSameVerdicts(t *testing.T) {
 		sizes = append(sizes, size{"simplex", 3, 1, 1}, size{"sync", 3, 1, 1}, size{"minimmit", 2, 0, 2},
 			size{"third", 2, 0, 1}, size{"strong", 2, 0, 1}, size{"fast", 2, 0, 1})
 	}
+	const limit = 200_000 // which only the thorough sizes reach
 	var everBroken, everHeld propertySet
 	for _, s := range sizes {
-		most := 0
+		most, cutShort := 0, 0
 		for tweak, p := range weakenings(t, s.protocol, s.n, s.f) {
-			want, states := (&unreduced{protocol: p, n: s.n, f: s.f, values: valuesInPlay(s.values)}).broken()
+			want, states := (&unreduced{protocol: p, n: s.n, f: s.f, values: valuesInPlay(s.values), limit: limit}).broken()
 			result := mustRun(t, Config{Protocol: p, N: s.n, F: s.f, Values: s.values, Only: properties[:], AnyCounterexample: true})
+			if states >= limit && *thorough {
+				if cutShort++; slices.ContainsFunc(result.Holding(), func(p Property) bool { return want&p.set() != 0 }) {
+					t.Errorf("%v %s: %v hold, but without reductions %v break", s, tweak, result.Holding(), want.list())
+				}
+				continue
+			}
 			if holding := (^want).list(); !slices.Equal(result.Holding(), holding) || !result.Complete() {
 				t.Errorf("%v %s: %v hold and %v are open, but without reductions %v hold", s, tweak, result.Holding(), result.Open(), holding)
 			}
 			everBroken, everHeld, most = everBroken|want, everHeld|^want, max(most, states)
 		}
-		t.Logf("%v: up to %d states", s, most)
+		t.Logf("%v: up to %d states, and %d searches cut short", s, most, cutShort)
 	}
 	if both := everBroken & everHeld; both != safety|liveness {
 		t.Errorf("only %v have both held and broken", both.list())
