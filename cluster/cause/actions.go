@@ -86,11 +86,13 @@ func ends(later, a *action) bool {
 	}
 }
 
-func (a *action) step() Step {
+func (a *action) step(speakers wire.Set) Step {
 	undated := a.Action
 	undated.When = scenario.Moment{}
 	text := fmt.Sprintf("the action %q takes effect", undated.String())
 	switch be := agree(a.Parties, "is", "are"); {
+	case a.Verb == scenario.Corrupt && (a.Strategy == scenario.Silent || a.Strategy == scenario.Passive) && !a.Parties.Intersect(speakers).Empty():
+		text = fmt.Sprintf("%s %s Byzantine from here on (scripted)", named(a.Parties), be)
 	case a.Verb == scenario.Corrupt:
 		text = fmt.Sprintf("%s %s Byzantine from here on (%s)", named(a.Parties), be, a.Strategy)
 	case a.Verb == scenario.Crash && a.After == 0:

@@ -27,11 +27,12 @@ type Recorder struct {
 	thresholds map[string]va.Progress // by the rule's name
 	checker    *check.Checker
 
-	views   map[wire.View]*viewRecord
-	pruneAt int // the number of views at which old ones are forgotten
-	parties []partyRecord
-	actions []action
-	count   uint64 // of deeds and actions, which gives their order
+	views    map[wire.View]*viewRecord
+	pruneAt  int // the number of views at which old ones are forgotten
+	parties  []partyRecord
+	actions  []action
+	speakers wire.Set // the parties that a send action has spoken for
+	count    uint64   // of deeds and actions, which gives their order
 
 	lastCommit *deed
 	stories    []Story
@@ -100,6 +101,9 @@ func (r *Recorder) Follow(run cluster.State) { r.checker = run.Checker() }
 
 // Notice keeps the actions that can be a cause.
 func (r *Recorder) Notice(n *event.Notice) {
+	if n.Kind == event.Acted && n.Action.Verb == scenario.Send {
+		r.speakers = r.speakers.Union(n.Action.Parties)
+	}
 	if n.Kind != event.Acted || !canCause(n.Action.Verb) {
 		return
 	}

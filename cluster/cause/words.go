@@ -41,7 +41,7 @@ func (t *trail) steps(until time.Duration, missed bool) []Step {
 	for len(groups)+len(actions) > 0 {
 		if len(actions) > 0 && (len(groups) == 0 || actions[0].order < groups[0][0].order) {
 			actions[0].Parties = actions[0].Parties.Intersect(t.plan.Parties())
-			steps, actions = append(steps, actions[0].step()), actions[1:]
+			steps, actions = append(steps, actions[0].step(t.speakers)), actions[1:]
 		} else {
 			steps, groups = append(steps, t.step(groups[0])), groups[1:]
 		}
