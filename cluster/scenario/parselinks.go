@@ -31,6 +31,9 @@ func (s *scanner) partyNamed(token string) wire.Party {
 // span takes p2 or p2..p5.
 func (s *scanner) span() wire.Set {
 	from := s.rest
+	if low, high, found := strings.Cut(s.peek(), "-"); found && isParty(low) && isParty(high) { // Output writes a range so.
+		s.suggest(from, prose.Quoted(s.next())+" could be a range or a link", "write a range as p1..p3, and a link as p1 -> p3", low+".."+high, low+" -> "+high)
+	}
 	first := s.party()
 	if s.peek() != ".." {
 		return wire.SetOf(first)
@@ -55,8 +58,13 @@ func (s *scanner) parties() wire.Set {
 	return set
 }
 
+func isParty(token string) bool {
+	number, found := strings.CutPrefix(token, "p")
+	return found && isDigits(number)
+}
+
 func (s *scanner) refuseMissingComma() {
-	if number, found := strings.CutPrefix(s.peek(), "p"); found && isDigits(number) {
+	if isParty(s.peek()) {
 		s.fail(fmt.Errorf("nothing joins %s to the party before it: write a list (p1,p2) or, where links are meant, a link (p1 -> p2)", prose.Quoted(s.peek())))
 	}
 }
