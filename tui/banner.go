@@ -47,7 +47,7 @@ func (f frame) banner(a canvas.Area) (canvas.Style, []canvas.Line) {
 		for _, v := range latestViolations(f.scene.Violations()) {
 			lines = append(lines, pane.Violation(&v))
 		}
-		lines[len(lines)-1] = lines[len(lines)-1].Add(canvas.Accent, "  w").Add(canvas.Dim, " shows how it came about.")
+		lines[len(lines)-1] = lines[len(lines)-1].Add(canvas.Plain, ". ").Add(canvas.Accent, "w").Add(canvas.Dim, " shows how it came about.")
 		if about := plan.Scenario.About; about != "" && f.record.Said == 0 {
 			lines = append(lines, canvas.Plain.Text(scenario.Printable(about)))
 		}

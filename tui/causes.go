@@ -3,6 +3,7 @@ package tui
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"simplexlab/cluster/cause"
 	"simplexlab/cluster/scenario"
@@ -23,7 +24,7 @@ func (m *model) openCauses() {
 			if m.pager = nil; err != nil {
 				m.report(err)
 			} else if len(stories) == 0 {
-				m.say(canvas.Plain, "Nothing has broken, and nothing is committed yet, so there is nothing to explain.")
+				m.say(canvas.Plain, "The checker has reported no violation, and nothing is committed yet, so there are no steps to list.")
 			} else {
 				page(func(_ *pane.Scene, a canvas.Area) pane.Page { return pane.Page{Title: title, Lines: tell(a, stories)} })(m)
 			}
@@ -32,7 +33,7 @@ func (m *model) openCauses() {
 }
 
 func tell(a canvas.Area, stories []cause.Story) (lines []canvas.Line) {
-	for _, story := range stories {
+	for _, story := range slices.Backward(stories) { // The run has stopped on the latest.
 		outcome := canvas.Good.Text("Nothing has broken. The last commit: ")
 		if story.Property != "" {
 			outcome = canvas.Bad.Text(fmt.Sprintf("✗ %s: ", story.Property))

@@ -64,7 +64,7 @@ func (m *model) missedNotice(count int, lose []scenario.Action) canvas.Line {
 	if m.run.Plan().Net != scenario.Memory {
 		return notice.Add(canvas.Dim, ": lose takes those, but only on the memory network")
 	}
-	return notice.Add(canvas.Plain, ": ").Add(canvas.Accent, ":"+strings.Join(actionLines(lose), " and :")).Add(canvas.Plain, " would take those")
+	return notice.Add(canvas.Plain, ". ").Add(canvas.Accent, ":"+strings.Join(actionLines(lose), " and :")).Add(canvas.Plain, " would take those")
 }
 
 func (m *model) crash() {

@@ -81,7 +81,7 @@ func TestACorruptPartySendsWhatTheMenuOffers(t *testing.T) {
 }
 
 func TestALinkRuleSaysWhatItComesTooLateFor(t *testing.T) {
-	u := open(t, "").do("goto 5ms").do("drop p1 -> p2").sees("misses 2 already in flight: :lose p1 -> p2 would take those")
+	u := open(t, "").do("goto 5ms").do("drop p1 -> p2").sees("misses 2 already in flight. :lose p1 -> p2 would take those")
 	u.do("lose p1 -> p2").do("hold p1 -> p2").seesNo("misses").do("drop p3 -> p4").seesNo("misses")
 }
 

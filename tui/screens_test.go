@@ -21,7 +21,7 @@ func TestACrashedLeadersViewsAreDisabledWhileTheRestGoOn(t *testing.T) {
 	open(t, "").do("goto 5ms").hit("j c").sees("▸ p2 crashed", "faults 1/1", "Is down").
 		hit("k").do("goto 200ms").sees("Waits for a proposal from p2 (crashed).", "times out in 170ms").
 		do("goto 375ms").sees("! out", `Has timed out, and waits for 2 more "candidate ⊥" (1 of 3)`).
-		do("goto 425ms").sees("● × ● ·", "all agree to height 2", "safe ✓ live ✓")
+		do("goto 425ms").sees("● × ● ·", "one chain, to height 2", "safe ✓ live ✓")
 }
 
 func TestWhyShowsEachQuorumAndTheRuleThatFired(t *testing.T) {

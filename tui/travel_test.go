@@ -162,8 +162,8 @@ func TestOnlyUnsavedActionsAreRescued(t *testing.T) {
 }
 
 func TestAnotherSettingReplaysTheSameActions(t *testing.T) {
-	u := open(t, "").do("goto 45ms").hit("j j j c").do("goto 400ms").sees("all agree to height 3")
-	u.do("protocol simplex").sees("simplex/ed25519", "t 400ms", "p4 ★ crashed", "all agree to height 6", "replayed with protocol simplex")
+	u := open(t, "").do("goto 45ms").hit("j j j c").do("goto 400ms").sees("one chain, to height 3")
+	u.do("protocol simplex").sees("simplex/ed25519", "t 400ms", "p4 ★ crashed", "one chain, to height 6", "replayed with protocol simplex")
 	u.do("set n 7").sees("n=7 f=2").do("unset n").sees("n=4 f=1").do("delay 5ms").sees("δ 5ms")
 	u.hit("p k enter").sees("minimmit", "n=6")
 	u.hit(":").write("n 3").hit("enter").sees("✗", ":n 3", "n=6")

@@ -49,5 +49,5 @@ func TestASearchShowsItsProgressAndCanBeGivenUp(t *testing.T) {
 }
 
 func TestWithNoViolationTheLastCommitIsExplained(t *testing.T) {
-	open(t, "").hit("w").sees("nothing to explain").do("goto 35ms").hit("w").sees("Nothing has broken. The last commit:", "0677")
+	open(t, "").hit("w").sees("no steps to list").do("goto 35ms").hit("w").sees("Nothing has broken. The last commit:", "0677")
 }

@@ -114,6 +114,9 @@ func (m *model) openWords() {
 			m.words.met = append(m.words.met, t.word)
 		}
 	}
+	if m.screen == pane.Messages || m.screen == pane.Network {
+		list = slices.Insert(list, 0, entry{word: "letters", brief: "each is a message: " + pane.Letters() + ".", more: "The small ones help a party to catch up."})
+	}
 	page(func(_ *pane.Scene, a canvas.Area) pane.Page {
 		return pane.Page{Title: "The words on this screen, for someone who knows Raft", Lines: glossary(a, "", 12, definitions(list))[1:]}
 	})(m)

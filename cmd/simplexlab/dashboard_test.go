@@ -43,7 +43,7 @@ func TestRunReplaysASavedRunToTheChainOnTheScreen(t *testing.T) {
 		Parties []struct{ Status, Head, State string }
 	}
 	must(t, json.Unmarshal(output, &summary))
-	if s.shows(summary.Parties[0].Head[:4], summary.Parties[0].State[:4], "all agree to height "+summary.Height.String()); summary.Parties[1].Status != "crashed" {
+	if s.shows(summary.Parties[0].Head[:4], summary.Parties[0].State[:4], "one chain, to height "+summary.Height.String()); summary.Parties[1].Status != "crashed" {
 		t.Errorf("the crash was not saved: %s", output)
 	}
 }

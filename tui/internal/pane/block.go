@@ -12,6 +12,9 @@ import (
 func (s *Scene) drawBlock(a area) {
 	page := s.blockPage(a.Sub(0, 0, a.W-4, a.H), a.H > 12)
 	inside := box(a, page.Title, legend(accent, "←→", "view"), legend(accent, "enter", "open"))
+	if inside.H > 0 && len(page.Lines) > inside.H {
+		page.Lines[inside.H-1] = page.Lines[inside.H-1].Add(dim, " …")
+	}
 	inside.WriteAll(page.Lines)
 }
 

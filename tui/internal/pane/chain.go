@@ -19,16 +19,19 @@ func (s *Scene) agreement() line {
 	if s.violated(check.Consistency) {
 		return bad.Text("FORK").Add(dim, ": 2 shows it")
 	}
-	lowest, highest := s.checker.Height(), s.checker.Height()
+	words, lowest, highest := "all agree to height %d", s.checker.Height(), s.checker.Height()
 	for _, party := range s.checker.Parties() {
 		if !party.Corrupt() {
 			highest = max(highest, party.Height)
+		}
+		if party.Crashed && party.Height < lowest {
+			words = "one chain, to height %d"
 		}
 	}
 	if highest > lowest+maxLead {
 		return dim.Text(fmt.Sprintf("one chain, at heights %d-%d", lowest, highest))
 	}
-	return dim.Text(fmt.Sprintf("all agree to height %d", s.checker.Height()))
+	return dim.Text(fmt.Sprintf(words, lowest))
 }
 
 // throughput shows the transactions of the last second, or nothing if the run has no load.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"simplexlab/cluster/event"
@@ -15,6 +16,15 @@ import (
 
 // letters stand for the kinds of message, in their order.
 const letters = "?PVCARDNFQfbskn"
+
+// Letters says which kind of message each letter stands for.
+func Letters() string {
+	var names []string
+	for kind := range wire.Kind(len(letters)) {
+		names = append(names, letters[kind:kind+1]+" "+kind.String())
+	}
+	return strings.Join(append(names[1:], names[0]), ", ")
+}
 
 // zooms are the widths of the diagram that the zoom key goes through, in δ for each 80 columns.
 var zooms = [...]time.Duration{4, 2, 48, 12}
@@ -68,7 +78,8 @@ type diagram struct {
 
 	labels map[[2]int]line // by column and row: what a party did there
 	heads  []head
-	kinds  [wire.NumKinds]line // the legend of those in sight
+	kinds  [wire.NumKinds]line // the legend of those in colour
+	others [wire.NumKinds]line // and of those that are faint
 }
 
 type head struct {
@@ -104,8 +115,23 @@ func (s *Scene) drawDiagram(a area) {
 	}
 	d.drawMarks()
 	d.markPending()
-	notes := slices.DeleteFunc(d.kinds[:], func(l line) bool { return l == nil })
-	a.Footnote(slices.Concat(notes, []line{legend(warn, "‖", "held"), legend(bad, "✗", "lost"), legend(plain, "▸", "in flight")}, viewLegend[:3])...)
+	a.Footnote(d.legend()...)
+}
+
+// legend names the marks that are in sight, and first those that are in colour.
+func (d *diagram) legend() []line {
+	notes := slices.Clone(d.kinds[:])
+	for _, tip := range []line{legend(warn, "‖", "held"), legend(bad, "✗", "lost"), legend(plain, "▸", "in flight")} {
+		if slices.ContainsFunc(d.heads, func(h head) bool { return h.mark.Text == strings.TrimSpace(tip[0].Text) }) {
+			notes = append(notes, tip)
+		}
+	}
+	for kind, note := range d.others {
+		if d.kinds[kind] == nil {
+			notes = append(notes, note)
+		}
+	}
+	return append(notes, viewLegend[:3]...)
 }
 
 func (d *diagram) row(p wire.Party) int {
@@ -177,7 +203,11 @@ func (d *diagram) drawFlights() {
 			continue
 		}
 		if d.Filter.Text == "" && m.View != d.view {
-			if d.label(m.Sent, m.From, canvas.Span{Style: faint, Text: letters[m.Kind : m.Kind+1]}); m.Flies(d.now) && few {
+			letter := letters[m.Kind : m.Kind+1]
+			if d.others[m.Kind] == nil && m.Sent >= d.start {
+				d.others[m.Kind] = legend(dim, letter, m.Kind.String())
+			}
+			if d.label(m.Sent, m.From, canvas.Span{Style: faint, Text: letter}); m.Flies(d.now) && few {
 				d.drawFlight(plot, m, to.Intersect(wire.SetOf(d.Party)), faint)
 			}
 			continue

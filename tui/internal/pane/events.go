@@ -51,6 +51,9 @@ func (s *Scene) eventLine(a area, e *record.Event) line {
 	if e.Kind == replica.Disabled {
 		long = short.Add(dim, fmt.Sprintf(" view %d", e.View))
 	}
+	if e.Spread >= time.Millisecond { // The stamp is that of the first party.
+		long = a.First(a.W, long.Add(dim, ", the last "+length(e.Spread)+" later"), long)
+	}
 	return a.First(a.W, long.Join(byRule(&e.Step)), long, short.Add(dim, fmt.Sprintf(" v%d", e.View)))
 }
 

@@ -2,6 +2,7 @@ package pane
 
 import (
 	"fmt"
+	"slices"
 
 	"simplexlab/cluster/event"
 	"simplexlab/tui/internal/record"
@@ -20,6 +21,9 @@ func (s *Scene) drawMatrix(a area, k *key) {
 	notes := 0
 	if a.W-names >= min(n, 20)+10 {
 		notes = 10
+	}
+	if notes > 0 && perRow > 1 { // The note of a shared row names its party.
+		notes += digits(n) + 3
 	}
 	room := max(a.W-names-notes, 1)
 	perColumn := (n + room - 1) / room
@@ -51,7 +55,7 @@ func (s *Scene) drawMatrix(a area, k *key) {
 	for row := range rows {
 		first, last := wire.Party(row*perRow+1), wire.Party(min((row+1)*perRow, n))
 		band := a.Sub(0, row+1, a.W, 1)
-		s.drawSenders(band, first, last, names, names+columns*width+1, tags)
+		s.drawSenders(band, k, first, last, names, names+columns*width+1, tags)
 		for column := range columns {
 			mark := k.harm(harmed[row*columns+column])
 			if m := flying[row*columns+column]; m != nil && harmed[row*columns+column] == unharmed {
@@ -72,27 +76,34 @@ func (s *Scene) drawMatrix(a area, k *key) {
 }
 
 // drawSenders names the parties of a row, and after its cells tells of the one that is most worth it.
-func (s *Scene) drawSenders(a area, first, last wire.Party, cells, notes int, tags []line) {
+func (s *Scene) drawSenders(a area, k *key, first, last wire.Party, cells, notes int, tags []line) {
 	shown, name := first, first.String()
 	if last > first {
 		name += fmt.Sprintf("-%d", last)
 	}
 	text := plain.Text(" " + name)
+	if first <= s.Party && s.Party <= last {
+		shown, text = s.Party, accent.Text("▸"+name)
+	}
+	side := tags[shown-1]
 	for p := first; p <= last; p++ {
 		if s.troubled(p) && !s.troubled(shown) {
 			shown = p
 		}
-	}
-	if first <= s.Party && s.Party <= last {
-		shown, text = s.Party, accent.Text("▸"+name)
+		if !slices.Equal(tags[p-1], tags[first-1]) {
+			side = warn.Text("±")
+			k.split = legend(warn, "±", "on several sides")
+		}
 	}
 	a.Write(0, 0, text)
 	if leader := s.plan.Leaders.Of(s.Front()); first <= leader && leader <= last {
 		a.Put(cells-4, 0, warn, "★")
 	}
-	a.Write(cells-3, 0, tags[shown-1])
+	a.Write(cells-3, 0, side)
 	note := s.status(shown)
-	if note[0].Style == good {
+	if s.troubled(shown) && last > first {
+		note = plain.Text(shown.String() + " ").Join(note)
+	} else if !s.troubled(shown) {
 		note = dim.Text(fmt.Sprintf("v%d ", s.party(shown).View))
 		note = note.Join(s.timer(shown, min(max(a.W-notes-a.Width(note), 0), 8)))
 	}

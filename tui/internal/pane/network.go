@@ -10,6 +10,7 @@ import (
 
 // key collects the legend of a picture of the network, so that it explains just what is in sight.
 type key struct {
+	split line // for a row of the matrix whose parties are on different sides
 	harms [numHarms]line
 	kinds [wire.NumKinds]line
 }
@@ -32,7 +33,7 @@ func (k *key) message(m *record.Message) line {
 
 func (k *key) notes() []line {
 	slices.Reverse(k.harms[:])
-	return slices.Concat(k.harms[:], k.kinds[:])
+	return slices.Concat(k.harms[:], []line{k.split}, k.kinds[:])
 }
 
 // drawNetwork draws the parties in a ring if they fit, and otherwise their links as a matrix.

@@ -106,7 +106,9 @@ func (s *Scene) census(a area, width int) line {
 		items = append(items, word.Style.Text(fmt.Sprintf("%d %s", counts[word.Text], word.Text)))
 	}
 	views := fmt.Sprintf("in view %d", s.Front())
-	if lowest < s.Front() {
+	if s.record.Front == 0 {
+		views = "about to start"
+	} else if lowest < s.Front() {
 		views = fmt.Sprintf("in views %d-%d", lowest, s.Front())
 	}
 	all := strong.Text(fmt.Sprintf("Parties, all %d: ", s.plan.N))

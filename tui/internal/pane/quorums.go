@@ -61,7 +61,11 @@ func (s *Scene) quorumLines(a area, state *replica.ViewState, room int) (lines [
 	bars := min(s.plan.N, max(a.W/6, 4))
 	counts, names := 2*digits(s.plan.N)+1, min(max(3*s.plan.N-3, 6), a.W/5)
 	for i := range list { // the names give way to what the quorum is for
-		names = max(min(names, a.W-labels-bars-counts-4-a.Width(list[i].effect(list[i].Progress))), len("nobody"))
+		spare := a.W - labels - bars - counts - 4
+		if all := spare - a.Width(list[i].effects(a, a.W)); all >= len("p1,p2,p10") {
+			names = min(names, all)
+		}
+		names = max(min(names, spare-a.Width(list[i].effect(list[i].Progress))), len("nobody"))
 	}
 	for i := range list {
 		t := &list[i]

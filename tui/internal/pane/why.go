@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"simplexlab/cluster/scenario"
 	"simplexlab/replica"
@@ -182,11 +183,15 @@ func (s *Scene) equivocators(state *replica.ViewState) line {
 // inspect returns what the selected party holds of a view. Inside a corrupt party runs an honest
 // replica, which counts its own messages even if they never left. Those are taken out.
 func (s *Scene) inspect(view wire.View) replica.ViewState {
-	state := s.state.Inspect(s.Party, view)
+	state, v := s.state.Inspect(s.Party, view), s.record.View(view)
 	if s.party(s.Party).Strategy == "" {
+		for i := range state.Quorums {
+			if q := &state.Quorums[i]; q.Fired && v != nil {
+				q.Means = whatCameOf(q.Means, s.Party, v)
+			}
+		}
 		return state
 	}
-	v := s.record.View(view)
 	for i := range state.Quorums {
 		q := &state.Quorums[i]
 		if !q.Dissent && (v == nil || !v.Said(s.Party, q.Claim)) {
@@ -195,4 +200,15 @@ func (s *Scene) inspect(view wire.View) replica.ViewState {
 		}
 	}
 	return state
+}
+
+// whatCameOf corrects the words of a rule that has fired, if a guard has kept it from sending its message.
+func whatCameOf(means string, p wire.Party, v *record.View) string {
+	clauses := strings.Split(means, ", ")
+	for i, clause := range clauses {
+		if kind, sends := strings.CutPrefix(clause, "send "); sends && v.Withheld(p, strings.TrimSuffix(kind, " ⊥")) {
+			clauses[i] = "no " + kind
+		}
+	}
+	return strings.Join(clauses, ", ")
 }

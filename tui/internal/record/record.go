@@ -54,6 +54,7 @@ type Record struct {
 type Event struct {
 	Step
 	Parties wire.Set
+	Spread  time.Duration    // from the first of them to the last
 	Action  *scenario.Action // Step.Rule then says why it was skipped, if it was
 }
 
@@ -151,6 +152,7 @@ func (r *Record) log(s *Step) {
 		}
 		if e.Kind == s.Kind && e.View == s.View && e.Value == s.Value && e.Rule == s.Rule {
 			e.Parties.Add(s.Party)
+			e.Spread = max(e.Spread, s.At-e.At)
 			return
 		}
 	}

@@ -78,7 +78,7 @@ func (r *Record) describe(b *wire.Block, e *replica.Event) *Body {
 }
 
 func (r *Record) note(v *View, s *Step) {
-	if len(v.Steps) < maxStepsPerParty*r.plan.N {
+	if v.full = len(v.Steps) >= maxStepsPerParty*r.plan.N; !v.full {
 		v.Steps = append(v.Steps, *s)
 	}
 }

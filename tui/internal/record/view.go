@@ -41,6 +41,7 @@ type View struct {
 	applied      time.Duration // when a correct party first delivered its block
 	transactions uint64        // that it applied then
 
+	full     bool // Steps has had no room for some
 	timedOut bool // at a correct party
 	epoch    *int
 }
@@ -184,6 +185,11 @@ func (v *View) Said(p wire.Party, claim va.Claim) bool {
 		return s.Kind == replica.Sent && s.Party == p && s.Sort == claim.Kind && s.Value == claim.Value
 	}
 	return slices.ContainsFunc(v.Spoken, says) || slices.ContainsFunc(v.Steps, says)
+}
+
+// Withheld reports whether a correct party is known to have sent no message of the named kind.
+func (v *View) Withheld(p wire.Party, kind string) bool {
+	return !v.full && !slices.ContainsFunc(v.Steps, func(s Step) bool { return s.Kind == replica.Sent && s.Party == p && s.Sort.String() == kind })
 }
 
 // Committed reports whether a correct party has committed in the view.
