@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"simplexlab/cluster/cause"
+	"simplexlab/cluster/check"
 	"simplexlab/cluster/scenario"
 	"simplexlab/tui/internal/canvas"
 	"simplexlab/tui/internal/pane"
@@ -33,7 +34,15 @@ func (m *model) openCauses() {
 }
 
 func tell(a canvas.Area, stories []cause.Story) (lines []canvas.Line) {
-	for _, story := range slices.Backward(stories) { // The run has stopped on the latest.
+	var forks, others []cause.Story // A fork is the gravest, and the run has stopped on the latest of the others.
+	for _, story := range slices.Backward(stories) {
+		if story.Property == check.Consistency {
+			forks = append(forks, story)
+		} else {
+			others = append(others, story)
+		}
+	}
+	for _, story := range slices.Concat(forks, others) {
 		outcome := canvas.Good.Text("Nothing has broken. The last commit: ")
 		if story.Property != "" {
 			outcome = canvas.Bad.Text(fmt.Sprintf("✗ %s: ", story.Property))

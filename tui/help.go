@@ -62,7 +62,11 @@ func (m *model) keyColumns(a canvas.Area, groups ...string) []canvas.Line {
 func glossary(a canvas.Area, title string, indent int, entries [][2]string) []canvas.Line {
 	lines := []canvas.Line{canvas.Strong.Text(title)}
 	for _, e := range entries {
-		lines = append(lines, a.Wrap(a.Pad(canvas.Accent.Text(e[0]+" "), indent).Add(canvas.Plain, e[1]), indent)...)
+		term := canvas.Accent.Text(e[0] + " ")
+		if a.Width(term) > indent { // Without colour, it would run into its meaning.
+			lines, term = append(lines, a.Wrap(term, 2)...), nil
+		}
+		lines = append(lines, a.Wrap(a.Pad(term, indent).Add(canvas.Plain, e[1]), indent)...)
 	}
 	return append(lines, nil)
 }

@@ -33,7 +33,7 @@ func tallies(quorums []va.Progress) []tally {
 		if q.Unheard && slices.ContainsFunc(t.rules, func(o *va.Progress) bool { return o.Need == q.Need }) {
 			continue
 		}
-		t.rules = append(t.rules, q)
+		t.rules = slices.Insert(t.rules, 0, q) // Of two that need as many, the earlier rule matters more.
 		slices.SortStableFunc(t.rules, func(a, b *va.Progress) int { return cmp.Compare(a.Need, b.Need) })
 		t.Progress = t.rules[len(t.rules)-1]
 	}

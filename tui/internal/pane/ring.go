@@ -188,10 +188,24 @@ func (r *ring) drawCard(p wire.Party, side line) {
 	}
 	rows := []line{view.Add(plain, " ").Join(r.timer(p, max(inside.W-a.Width(view)-1, 0)))}
 	if r.plan.Regions != nil {
-		rows = append(rows, dim.Text(scenario.Printable(r.plan.Regions[p-1])))
+		rows = append(rows, regionName(inside, r.plan.Regions[p-1]))
 	}
 	rows = append(rows, r.recentViews(p, inside.W), dim.Text("height ").Add(plain, fmt.Sprint(party.Height)).Add(dim, " "+party.Head.Short()))
 	inside.WriteAll(rows)
+}
+
+// regionName keeps the end of a long name, since that is where neighbouring regions differ.
+func regionName(a area, region string) line {
+	name := scenario.Printable(region)
+	cut := strings.LastIndexAny(name, "- ")
+	if cut <= 0 || a.Width(plain.Text(name)) <= a.W {
+		return dim.Text(name)
+	}
+	start, end := []rune(name[:cut]), "…"+name[cut:]
+	for len(start) > 1 && a.Width(plain.Text(string(start)+end)) > a.W {
+		start = start[:len(start)-1]
+	}
+	return dim.Text(string(start) + end)
 }
 
 // recentViews shows what a party has made of the last views, up to the front.

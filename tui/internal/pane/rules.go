@@ -70,7 +70,8 @@ func (s *Scene) drawRules(a area) {
 		names = max(names, len(parts[i].Name))
 	}
 	gap := 1 + min(a.W/100, 2)
-	upon, fired := names+2+gap, max(min(names+triggers+effects+2+3*gap, table.W-10), 0)
+	progress := max(len("v 999.99ms"), len("v ")+len(Clock(s.now)), len("##### /")+2*digits(s.plan.N)) // a tick and a time, or a bar and a count
+	upon, fired := names+2+gap, max(min(names+triggers+effects+2+3*gap, table.W-progress), 0)
 	does := upon + triggers + gap
 	table.Write(0, 0, table.Pad(table.Pad(dim.Text("  rule"), upon).Add(dim, "upon"), does).Add(dim, "does"))
 	table.Sub(fired, 0, table.W, 1).Write(0, 0, table.First(table.W-fired,

@@ -150,6 +150,9 @@ func (s *Scene) sentence(state *replica.ViewState) line {
 		s.waitingIn, s.waiting = state.View, s.state.Waiting(s.Party, state.View)
 	}
 	text := plain.Text(s.waiting)
+	if s.party(s.Party).Paused {
+		return text.Add(accent, " f").Add(plain, " offers that.")
+	}
 	if progress := s.catchUp(s.Party); progress != nil && state.Current {
 		text = text.Add(plain, " It ").Join(progress).Add(plain, ".")
 	} else if behind := s.Front() - state.View; state.Current && behind > maxLead {
