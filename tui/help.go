@@ -25,8 +25,8 @@ func (m *model) openHelp() {
 			actions = append(actions, [2]string{v.Usage, v.About})
 		}
 		actions = append(actions,
-			[2]string{"PARTIES", "p2, or p1,p3, or all"},
-			[2]string{"LINKS", "PARTIES, or PARTIES -> PARTIES, and then maybe kind vote,ready and view 3"},
+			[2]string{"PARTIES", "p2, or p1,p3, or p2..p5, or all"},
+			[2]string{"LINKS", "PARTIES, or PARTIES -> PARTIES, and then maybe kind vote,ready, view 3 or value bot"},
 			[2]string{"at 2s ..., at view 12 ...", "before any action: do it later"})
 		for _, c := range commands() {
 			others = append(others, [2]string{c.name + " " + c.arguments, c.about})

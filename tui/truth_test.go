@@ -68,7 +68,7 @@ func TestAPausedPartySaysHowToResumeIt(t *testing.T) {
 }
 
 func TestALongTermOfTheHelpHasARowToItself(t *testing.T) {
-	screen := open(t, "").hit("? G").sees("until commit | timeout | violation").View()
+	screen := open(t, "").sized(80, 40).hit("? G").sees("until commit | timeout | violation").View()
 	if strings.Contains(screen, "violation run flat out") {
 		t.Errorf("a term runs into its meaning:\n%s", screen)
 	}
