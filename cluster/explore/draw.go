@@ -74,6 +74,15 @@ func (d *dealer) narrowLinks() scenario.Links {
 // nextView returns a view that is about to begin.
 func (d *dealer) nextView() wire.View { return d.front + wire.View(d.between(1, 2)) }
 
+// nextCorruptView returns a view soon to begin that a corrupt party leads, if there is one within a round.
+func (d *dealer) nextCorruptView() wire.View {
+	view := d.front + 2
+	for last := view + wire.View(d.plan.N); view < last && !d.corrupt.Has(d.plan.Leaders.Of(view)); {
+		view++
+	}
+	return view
+}
+
 func (d *dealer) awaitView(view wire.View) { d.awaitViews(int(view - min(view, d.front))) }
 
 func (d *dealer) hops(least, most int) time.Duration {

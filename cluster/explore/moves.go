@@ -55,6 +55,18 @@ func (d *dealer) turnCoat() {
 	}
 }
 
+// muffle has a corrupt leader show a bad block to only some, and give it little or no support.
+func (d *dealer) muffle() {
+	view, correct := d.nextCorruptView(), d.plan.Parties().Minus(d.corrupt)
+	d.become(d.corrupt, pick(d, scenario.Invalid, scenario.Invalid, scenario.Forge, scenario.Stale, scenario.Equivocate))
+	d.drop(scenario.Links{From: d.corrupt, To: d.upTo(d.between(1, correct.Len()/2+1), correct), View: view, Kinds: scenario.KindsOf(wire.Propose)})
+	d.drop(scenario.Links{From: d.corrupt, To: pick(d, correct, correct, d.some(correct)), View: view, Kinds: scenario.KindsOf(d.kinds[1:]...)})
+	d.awaitView(view + 1)
+	if d.oneIn(2) {
+		d.become(d.corrupt, scenario.Silent)
+	}
+}
+
 func (d *dealer) crash() {
 	parties := d.some(d.fragile)
 	d.sleep(d.hops(0, 2))

@@ -36,8 +36,10 @@ func (d *dealer) straggle() {
 					d.exhaust()
 				}
 			})
-			if d.length == long && !d.deserted && d.oneIn(2) {
+			if d.length == long && !d.deserted && (d.plan.Load > 0 || d.oneIn(3)) {
 				d.outlastTransfer(party)
+			} else if d.length != brief && d.oneIn(3) {
+				d.restartAfterJump(party)
 			}
 			for range pick(d, 0, 1, 1, 2, 3) {
 				d.strikeRecovery(party)
@@ -178,6 +180,14 @@ func (d *dealer) strikeRecovery(party wire.Set) {
 	}
 }
 
+// restartAfterJump leaves a party with nothing but its journal to say where it has got to.
+func (d *dealer) restartAfterJump(party wire.Set) {
+	if d.upon(16, func(e *replica.Event) bool { return party.Has(e.Party) && e.Rule == replica.RuleJump }) != nil {
+		d.sleep(pick(d, 0, d.hops(1, 8)))
+		d.on(scenario.Restart, party)
+	}
+}
+
 // outlastTransfer cuts a party off in the middle of fetching a snapshot, until the others have let that go.
 func (d *dealer) outlastTransfer(party wire.Set) {
 	began := d.upon(16, func(e *replica.Event) bool {
@@ -186,8 +196,8 @@ func (d *dealer) outlastTransfer(party wire.Set) {
 	if began == nil {
 		return
 	}
-	d.sleep(d.hops(0, 3))
-	links := scenario.Links{From: party, To: pick(d, d.plan.Parties(), wire.Set{})}
+	d.sleep(pick(d, 0, 0, d.hops(1, 3))) // mostly it has the list of pieces, and none of them
+	links := scenario.Links{From: party, To: d.plan.Parties(), Kinds: scenario.KindsOf(wire.Fetch, wire.Status)}
 	d.drop(links)
 	const patience = 36 // the others keep a snapshot for a silent asker for less than so many Δ
 	end := d.now + patience*d.plan.Bound

@@ -25,11 +25,7 @@ func (d *dealer) puppetShow() {
 
 // prepareTwo has a corrupt leader get two blocks prepared, and lets each party learn of only one.
 func (d *dealer) prepareTwo() {
-	view := d.front + 2
-	for last := view + wire.View(d.plan.N); view < last && !d.corrupt.Has(d.plan.Leaders.Of(view)); {
-		view++
-	}
-	correct := d.plan.Parties().Minus(d.corrupt)
+	view, correct := d.nextCorruptView(), d.plan.Parties().Minus(d.corrupt)
 	if correct.Len() < 2 {
 		return
 	}

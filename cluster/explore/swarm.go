@@ -156,7 +156,7 @@ func (d *dealer) begin(c *cluster.Cluster) {
 		skirmishes = d.IntN(2) * d.IntN(4)
 	}
 	for _, move := range d.swarm(skirmishes,
-		d.crash, d.crashInStep, d.bounce, d.hurry, d.raceTimer, d.oneShort, d.divide, d.divide, d.disagree, d.disagree, d.partition, d.blackOut, d.hideBlock,
+		d.crash, d.crashInStep, d.bounce, d.hurry, d.raceTimer, d.oneShort, d.divide, d.divide, d.disagree, d.disagree, d.muffle, d.partition, d.blackOut, d.hideBlock,
 		d.linkRule, d.slowLinks, d.speak, d.transact, d.hinder, d.meddle, d.turnCoat) {
 		d.play(func() {
 			d.awaitViews(d.IntN(d.views))
