@@ -73,3 +73,7 @@ func TestALongTermOfTheHelpHasARowToItself(t *testing.T) {
 		t.Errorf("a term runs into its meaning:\n%s", screen)
 	}
 }
+
+func TestAWideMatrixGivesEachPartysRegion(t *testing.T) {
+	open(t, "n=31 regions=us-east-1,ap-northeast-1", "crash p4").sized(200, 60).do("goto 5ms").hit("5").sees("crashed ap-northeast-1", "┄ us-east-1")
+}

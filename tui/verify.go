@@ -75,7 +75,7 @@ func searchVerdict(r *verify.Report) []canvas.Line {
 	}
 	lines := []canvas.Line{canvas.Good.Text("✓ Every property holds").Add(canvas.Plain, fmt.Sprintf(" at this size, in all %d states.", r.States)), nil}
 	for _, p := range r.Checked {
-		lines = append(lines, canvas.Good.Text("✓ "+string(p)+" ").Add(canvas.Dim, p.Promise()))
+		lines = append(lines, canvas.Good.Text("✓ "+string(p)+": ").Add(canvas.Dim, p.Promise()))
 	}
 	lines = append(lines, nil, canvas.Strong.Text("Covered: ").Add(canvas.Plain, r.Covered()+"."))
 	if assumed := r.Assumption(); assumed != "" {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"simplexlab/cluster/event"
+	"simplexlab/cluster/scenario"
 	"simplexlab/tui/internal/record"
 	"simplexlab/wire"
 )
@@ -24,6 +25,9 @@ func (s *Scene) drawMatrix(a area, k *key) {
 	}
 	if notes > 0 && perRow > 1 { // The note of a shared row names its party.
 		notes += digits(n) + 3
+	}
+	if s.plan.Regions != nil && perRow == 1 && a.W-names >= 2*n+32 { // There is room for the regions too.
+		notes = 32
 	}
 	room := max(a.W-names-notes, 1)
 	perColumn := (n + room - 1) / room
@@ -106,6 +110,9 @@ func (s *Scene) drawSenders(a area, k *key, first, last wire.Party, cells, notes
 	} else if !s.troubled(shown) {
 		note = dim.Text(fmt.Sprintf("v%d ", s.party(shown).View))
 		note = note.Join(s.timer(shown, min(max(a.W-notes-a.Width(note), 0), 8)))
+	}
+	if s.plan.Regions != nil && first == last {
+		note = a.First(a.W-notes, a.Pad(note, 13).Add(dim, " "+scenario.Printable(s.plan.Regions[shown-1])), note)
 	}
 	if a.W-notes >= 8 {
 		a.Write(notes, 0, note)
