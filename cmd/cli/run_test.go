@@ -91,7 +91,7 @@ func TestFindingsAsJSON(t *testing.T) {
 		"property": words, "scenario": words, "protocol": `"third"`, "seed": count, "runs": count, "actions": "[1-3]", "safety_guaranteed": "false", "detail": words,
 	})
 	wantFields(t, decode[[1]object](t, d["protocols"])[0], map[string]string{
-		"protocol": `"third"`, "first_seed": "1", "last_seed": "31", "twins_scenarios": "31", "runs": "31", "failed": count, "views": count,
+		"protocol": `"third"`, "first_seed": "1", "last_seed": "31", "twins_scenarios": "31", "runs": "31", "failed": count, "stalled": `\d+`, "views": count,
 		"disabled_views": count, "two_prepared": count, "prepared_and_disabled": count, "catch_up_votes": `\d+`, "fetches": count, "syncs": "0",
 		"rules": `\{.*"vote-quorum":` + count + `.*\}`, "recovery": `\{"ask":\d+,.*"jump":0,.*\}`,
 	})
