@@ -57,8 +57,12 @@ func drawNarrowRun(t failer, seed uint64) narrowRun {
 	var carried float64
 	carried, run.round = chainCapacity(plan, failing)
 	load := check.Capacity(plan) * []float64{0.1, 0.2, 0.35, 0.5, 0.5}[dice.IntN(5)]
-	run.capped = load > 0.8*carried
-	run.settings += fmt.Sprintf(" load=%d", max(int(min(load, 0.8*carried)), 1))
+	// Blocks cannot grow enough to make up for the timeouts of failing leaders. Nor can they grow past
+	// the limit on all blocks, or under sync into the room of the votes.
+	if run.capped = load > 0.8*carried && (failing > 0 || plan.BlockSize == wire.MaxPayload || spec.Synchronous()); run.capped {
+		load = 0.8 * carried
+	}
+	run.settings += fmt.Sprintf(" load=%d", max(int(load), 1))
 	return run
 }
 
@@ -163,6 +167,18 @@ func TestNarrowLinksReturnToTheirLoad(t *testing.T) {
 	var keys cluster.KeyCache
 	for seed := range uint64(12) {
 		run := drawNarrowRun(t, seed)
+		if _, err := run.returnsToItsLoad(t, &keys); err != nil {
+			t.Errorf("%v\n%v", err, run)
+		}
+	}
+}
+
+// Certificates take much of these links, so blocks that left them their room would be too small.
+func TestSignedProtocolsCarryHalfOfVeryNarrowLinks(t *testing.T) {
+	t.Parallel()
+	var keys cluster.KeyCache
+	for _, settings := range []string{"protocol=simplex n=12 payload=256 load=109", "protocol=minimmit n=12 payload=256 load=109"} {
+		run := narrowRun{settings: settings + " bandwidth=5Mbit", script: []string{"at 1s pause p2", "at 1200ms resume p2"}, healed: 2 * time.Second}
 		if _, err := run.returnsToItsLoad(t, &keys); err != nil {
 			t.Errorf("%v\n%v", err, run)
 		}

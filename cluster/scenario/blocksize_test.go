@@ -22,6 +22,24 @@ func TestBlockSize(t *testing.T) {
 	}
 }
 
+func TestALoadTakesTheRoomOfTheVotesOnlyIfItNeedsIt(t *testing.T) {
+	const perLink = 2000 // the bytes that 6Mbit bring each of 15 parties in Δ−δ
+	for _, c := range []struct {
+		pairs string
+		grows bool
+	}{
+		{"protocol=simplex load=30", false},
+		{"protocol=simplex load=370", true},
+		{"protocol=simplex load=10000000", true},
+		{"protocol=sync load=10000000", false},
+	} {
+		idle, loaded := mustPlan(t, "n=16 bandwidth=6Mbit "+c.pairs+" load=0"), mustPlan(t, "n=16 bandwidth=6Mbit "+c.pairs)
+		if got := loaded.BlockSize; got > perLink || got < idle.BlockSize || (got > idle.BlockSize) != c.grows {
+			t.Errorf("%q gives %d, and %d without its load", c.pairs, got, idle.BlockSize)
+		}
+	}
+}
+
 func TestDefaultBlockReachesEveryoneWithinTheBound(t *testing.T) {
 	for _, n := range []int{4, 7, 16} {
 		for _, links := range []string{"bandwidth=5Mbit", "bandwidth=100Mbit", "bandwidth=10Mbit jitter=7ms", "bandwidth=5Mbit bound=1s"} {
