@@ -57,7 +57,7 @@ func figures(r *cluster.Report) [][]string {
 		{"block time", spread(r.BlockTime)},
 	}
 	if r.Transactions > 0 {
-		rows = append(rows, []string{"transactions", Grouped(r.Transactions)}, []string{"their latency", spread(r.TransactionLatency)})
+		rows = append(rows, []string{"transactions", applied(r)}, []string{"their latency", spread(r.TransactionLatency)})
 	}
 	if q := r.Requests; q != (cluster.RequestCounts{}) {
 		rows = append(rows, []string{"requests", fmt.Sprintf("%s answered, %s given up, %s waiting", Grouped(q.Replied), Grouped(q.GivenUp), Grouped(q.Waiting))})
@@ -67,6 +67,17 @@ func figures(r *cluster.Report) [][]string {
 		traffic += fmt.Sprintf("; %s sent again, %s ignored", Grouped(r.Again), Grouped(r.Rejected))
 	}
 	return append(rows, []string{"messages", traffic})
+}
+
+// applied counts the transactions, and says so if they fall well short of the load. The last few
+// blocks are always still on their way, so a short run gets no such remark.
+func applied(r *cluster.Report) string {
+	offered := float64(r.Plan.Load) * r.Time.Seconds()
+	onTheirWay := float64(r.Plan.Load) * r.Plan.Timeout.Seconds()
+	if float64(r.Transactions)+onTheirWay >= 0.9*offered {
+		return Grouped(r.Transactions)
+	}
+	return fmt.Sprintf("%s of the %s that the load offered", Grouped(r.Transactions), Grouped(uint64(offered)))
 }
 
 func spread(s check.Summary) string {

@@ -2,9 +2,11 @@ package render
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"simplexlab/cluster"
+	"simplexlab/cluster/check"
 	"simplexlab/cluster/scenario"
 	"simplexlab/wire"
 )
@@ -61,7 +63,8 @@ func stall(r *cluster.Report) string {
 
 // tooShort reports whether a run that has committed nothing ended before that could be called a stall.
 func tooShort(r *cluster.Report) bool {
-	return r.Height == 0 && r.CommitLatency.Samples == 0 && r.Stall == nil
+	delivered := slices.ContainsFunc(r.Parties, func(p check.Party) bool { return !p.Corrupt() && p.Height > 0 })
+	return !delivered && r.CommitLatency.Samples == 0 && r.Stall == nil
 }
 
 // Warnings keeps a fault that never happened from passing for one that was survived.
