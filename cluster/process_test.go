@@ -1,7 +1,6 @@
 package cluster_test
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -169,12 +168,13 @@ func TestProcessFaultsOnLoopback(t *testing.T) {
 			}
 		})
 	})
-	// Nothing else can end a view with a crashed leader and a timeout of an hour.
-	for _, action := range []string{"at 5ms timeout all", "skew all 100"} {
+	// Nothing else can end a view with a crashed leader and such a timeout before the test gives up.
+	for action, timeout := range map[string]string{"timeout all": "1h", "skew all 100": "61s"} {
 		t.Run(action, func(t *testing.T) {
 			t.Parallel()
-			timeout := map[bool]string{true: "61s", false: "1h"}[strings.HasPrefix(action, "skew")]
-			l := startLive(t, fmt.Sprintf("delay=1ms timeout=%s", timeout), "crash p1", action)
+			l := startLive(t, "delay=1ms timeout="+timeout, "crash p1")
+			l.await("view 1", func(s cluster.State) bool { return min(party(s, 2), party(s, 3), party(s, 4)) == 1 })
+			l.do(action)
 			l.await("view 2", func(s cluster.State) bool { return party(s, 2) > 1 })
 		})
 	}
