@@ -108,8 +108,14 @@ func (r *Keyring) add(scheme Scheme, seed [32]byte, publicKeys io.Writer) {
 		s := map[Scheme]sign.Scheme{MLDSA44: mldsa44.Scheme(), MLDSA65: mldsa65.Scheme()}[scheme]
 		public, private := s.DeriveKey(seed[:])
 		encoded, _ = public.MarshalBinary() // packs into a fresh array, and cannot fail
-		r.sign = append(r.sign, func(text []byte) []byte { return s.Sign(private, text, nil) })
-		d.verify = append(d.verify, func(text, sig []byte) bool { return s.Verify(public, text, sig, nil) })
+		r.sign = append(r.sign, func(text []byte) []byte {
+			defer clearVectors()
+			return s.Sign(private, text, nil)
+		})
+		d.verify = append(d.verify, func(text, sig []byte) bool {
+			defer clearVectors()
+			return s.Verify(public, text, sig, nil)
+		})
 	}
 	_, _ = publicKeys.Write(encoded) // a hash accepts everything
 }

@@ -1,0 +1,5 @@
+#include "textflag.h"
+
+TEXT ·zeroUpperHalves(SB), NOSPLIT, $0-0
+	VZEROUPPER
+	RET
