@@ -33,6 +33,8 @@ type director struct {
 	front   wire.View // the latest view that a party has entered
 	frontAt time.Duration
 	down    wire.Set
+	// armed were told to "crash … after" while they were down. That outlasts their next restart.
+	armed wire.Set
 }
 
 // performance is a move that has begun.
@@ -150,9 +152,13 @@ func (d *director) Observe(e *replica.Event) {
 func (d *director) Notice(n *event.Notice) {
 	switch a := n.Action; {
 	case n.Kind != event.Acted:
-	case a.Verb == scenario.Crash && a.After == 0:
+	case a.Verb == scenario.Crash && a.After != 0:
+		d.armed = d.armed.Union(a.Parties.Intersect(d.down))
+	case a.Verb == scenario.Crash:
+		d.armed = d.armed.Minus(a.Parties.Minus(d.down))
 		d.down = d.down.Union(a.Parties)
 	case a.Verb == scenario.Restart:
+		d.armed = d.armed.Minus(a.Parties.Minus(d.down))
 		d.down = d.down.Minus(a.Parties)
 	}
 }

@@ -260,3 +260,10 @@ func TestRunsWhoseChainNeverComesBackAreCounted(t *testing.T) {
 		t.Errorf("with a timeout below δ, %d of %d runs stalled and %d failed", c.Stalled, c.Runs, c.Failed)
 	}
 }
+
+// This seed arms "crash … after" on a party that is down, beside f corrupt ones.
+func TestNoCrashIsLeftWaitingWhenTheFaultsEnd(t *testing.T) {
+	if c := run(t, explore.Search{Protocols: only("simplex"), Seeds: seeds(5677, 5677)}).Coverage[0]; c.Runs != 1 || c.Stalled != 0 || c.Failed != 0 {
+		t.Errorf("of %d runs, %d stalled and %d failed", c.Runs, c.Stalled, c.Failed)
+	}
+}

@@ -211,6 +211,7 @@ func (d *dealer) finish() {
 		d.on(scenario.Crash, gone.Minus(d.down))
 	}
 	d.on(scenario.Restart, d.down.Minus(gone))
+	d.on(scenario.Restart, d.armed.Minus(gone))      // restarting a running party calls off its crash
 	if slack := d.slack(); slack > 0 && d.oneIn(4) { // this stretches δ for the latency bounds
 		d.do(scenario.Action{Verb: scenario.Delay, Links: scenario.Links{From: d.some(d.plan.Parties())}, Delay: slack})
 	}
