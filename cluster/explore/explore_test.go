@@ -267,3 +267,12 @@ func TestNoCrashIsLeftWaitingWhenTheFaultsEnd(t *testing.T) {
 		t.Errorf("of %d runs, %d stalled and %d failed", c.Runs, c.Stalled, c.Failed)
 	}
 }
+
+// In these runs sync has lost its guarantee, and a silent party leads half of the views.
+func TestASlowChainIsNotCalledStalled(t *testing.T) {
+	for _, seed := range []uint64{7125, 23976, 66084, 86291, 93097} {
+		if c := run(t, explore.Search{Protocols: only("sync"), Seeds: seeds(seed, seed)}).Coverage[0]; c.Runs != 1 || c.Stalled != 0 || c.Failed != 0 {
+			t.Errorf("seed %d: of %d runs, %d stalled and %d failed", seed, c.Runs, c.Stalled, c.Failed)
+		}
+	}
+}

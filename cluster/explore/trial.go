@@ -24,7 +24,7 @@ type trial struct {
 	realKeys bool          // the parties sign with the scenario's scheme, and not with its stand-in
 }
 
-// hopeless is for how many timeouts a calm phase goes on when liveness is not guaranteed.
+// hopeless is for how many timeouts a calm phase waits for a block when liveness is not guaranteed.
 const hopeless = 12
 
 // ending is how a trial ended.
@@ -110,24 +110,25 @@ func (t trial) ending(plan *scenario.Plan, k *check.Checker, violations []check.
 type calmPhase struct {
 	goal     uint64        // the height that all must reach; 0 until the fault phase is over
 	view     wire.View     // and the view that they must get past
-	liveTill time.Duration // when liveness was last guaranteed
+	lowest   uint64        // the height that all have reached
+	liveTill time.Duration // when liveness was last guaranteed, or all came a block nearer to the goal
 	givenUp  bool
 }
 
 func (p *calmPhase) over(t *trial, plan *scenario.Plan, k *check.Checker, now time.Duration) bool {
-	var highest uint64
+	highest, lowest := uint64(0), p.goal
 	past, reached := true, p.goal != 0
 	for i := range k.Parties() {
 		if party := &k.Parties()[i]; !party.Corrupt() && !party.Crashed {
-			highest = max(highest, party.Height)
+			highest, lowest = max(highest, party.Height), min(lowest, party.Height)
 			past, reached = past && party.HeadView > t.calmView, reached && party.Height >= p.goal && party.View > p.view
 		}
 	}
 	if p.goal == 0 && (past || t.calmView == 0) {
 		p.goal, p.view, reached = highest+t.blocks, k.Views(), t.blocks == 0
 	}
-	if p.liveTill == 0 || k.Guarantees().Liveness.Holds {
-		p.liveTill = now
+	if p.liveTill == 0 || k.Guarantees().Liveness.Holds || lowest > p.lowest {
+		p.liveTill, p.lowest = now, max(p.lowest, lowest)
 	}
 	p.givenUp = !reached && now > p.liveTill+time.Duration(hopeless+t.calmView)*max(plan.Timeout, 4*plan.Bound)
 	return reached || p.givenUp
