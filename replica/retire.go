@@ -38,7 +38,10 @@ func (r *Replica) retire() bool {
 	}
 	// Forgetting takes time in proportion to all that is held, so a long backlog goes in large steps.
 	backlog := before(wire.View(len(r.views)), 2*r.window()+r.reach()+2*checkpointEvery)
-	if floor <= r.floor || floor-r.floor < backlog/8 && r.heldBytes() <= r.softBytes() {
+	// Waiting for such a step must not let an asker hold more than its lease allows.
+	oldestLeased := before(r.retirable, maxLeased)
+	urgent := r.floor < oldestLeased && oldestLeased <= floor || r.heldBytes() > r.softBytes()
+	if floor <= r.floor || floor-r.floor < backlog/8 && !urgent {
 		return true
 	}
 	if floor > saved && r.chain.tip.view > saved {
